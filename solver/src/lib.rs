@@ -1,0 +1,1 @@
+//! IOI 2016 "Shortcut".
