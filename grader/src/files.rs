@@ -1,0 +1,92 @@
+//! Reading with a bound, and writing all or nothing.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use crate::units::Bytes;
+
+/// Opens a regular file of at most `most` bytes. Opening a pipe or a device could block for ever.
+pub fn open(path: &Path, most: Bytes) -> io::Result<File> {
+    check(&fs::metadata(path)?, most)?;
+    File::open(path)
+}
+
+pub fn check(metadata: &fs::Metadata, most: Bytes) -> io::Result<()> {
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    match Bytes(metadata.len()) {
+        size if size > most => Err(io::Error::other(format!(
+            "it is {size}, and the limit is {most}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn read(path: &Path, most: Bytes) -> io::Result<Vec<u8>> {
+    let mut content = Vec::new();
+    open(path, most)?.take(most.0).read_to_end(&mut content)?;
+    Ok(content)
+}
+
+/// At most the first `most` bytes of a regular file of any size.
+pub fn read_head(path: &Path, most: Bytes) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    open(path, Bytes(u64::MAX))?
+        .take(most.0)
+        .read_to_end(&mut head)?;
+    Ok(head)
+}
+
+/// Replaces `path` with what `fill` writes. A reader sees the old file or the whole new one.
+pub fn write_atomically(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    // Write through a link, as a shell would, instead of replacing it.
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // Renaming over /dev/null or a pipe would destroy it.
+        return fill_buffered(&File::options().write(true).open(&path)?, fill);
+    }
+    let mut builder = tempfile::Builder::new();
+    let draft = builder
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder_of(&path))?;
+    fill_buffered(draft.as_file(), fill)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_data()?;
+    draft.persist(&path)?;
+    Ok(())
+}
+
+fn fill_buffered(
+    file: &File,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut writer = BufWriter::with_capacity(1 << 16, file);
+    fill(&mut writer)?;
+    writer.flush()
+}
+
+/// The folder that holds `path`; unlike `Path::parent`, never empty.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+/// `path` as the user would type it from the current folder.
+pub fn shorten(path: &Path) -> PathBuf {
+    let here = std::env::current_dir().unwrap_or_default();
+    match path.strip_prefix(here) {
+        Ok(rest) if rest.as_os_str().is_empty() => ".".into(),
+        Ok(rest) => rest.to_owned(),
+        Err(_) => path.to_owned(),
+    }
+}
