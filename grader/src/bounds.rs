@@ -19,16 +19,8 @@ pub const PROCESSES: RangeInclusive<usize> = 1..=64;
 
 pub fn time_limit(limit: Duration) -> Result<Duration, String> {
     let allowed = Duration::from_millis(1)..=Duration::from_secs(3600);
-    let refusal = || {
-        format!(
-            "a time limit is from 1 ms to 1 hour, not {}",
-            show_duration(limit)
-        )
-    };
-    allowed
-        .contains(&limit)
-        .then_some(limit)
-        .ok_or_else(refusal)
+    let refusal = || format!("a time limit is from 1 ms to 1 hour, not {}", show_duration(limit));
+    allowed.contains(&limit).then_some(limit).ok_or_else(refusal)
 }
 
 pub fn memory_limit(limit: Bytes) -> Result<Bytes, String> {
@@ -40,15 +32,7 @@ pub fn output_limit(limit: Bytes) -> Result<Bytes, String> {
 }
 
 fn size_limit(what: &str, limit: Bytes, allowed: RangeInclusive<Bytes>) -> Result<Bytes, String> {
-    let refusal = || {
-        format!(
-            "{what} is from {} to {}, not {limit}",
-            allowed.start(),
-            allowed.end()
-        )
-    };
-    allowed
-        .contains(&limit)
-        .then_some(limit)
-        .ok_or_else(refusal)
+    let refusal =
+        || format!("{what} is from {} to {}, not {limit}", allowed.start(), allowed.end());
+    allowed.contains(&limit).then_some(limit).ok_or_else(refusal)
 }

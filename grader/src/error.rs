@@ -24,10 +24,7 @@ pub struct Error {
 
 impl Error {
     pub fn new(blame: Blame, message: impl Display) -> Self {
-        Self {
-            blame,
-            message: message.to_string(),
-        }
+        Self { blame, message: message.to_string() }
     }
 
     pub fn usage(message: impl Display) -> Self {

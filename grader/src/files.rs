@@ -18,9 +18,9 @@ pub fn check(metadata: &fs::Metadata, most: Bytes) -> io::Result<()> {
         return Err(io::Error::other("it is not a regular file"));
     }
     match Bytes(metadata.len()) {
-        size if size > most => Err(io::Error::other(format!(
-            "it is {size}, and the limit is {most}"
-        ))),
+        size if size > most => {
+            Err(io::Error::other(format!("it is {size}, and the limit is {most}")))
+        }
         _ => Ok(()),
     }
 }
@@ -34,9 +34,7 @@ pub fn read(path: &Path, most: Bytes) -> io::Result<Vec<u8>> {
 /// At most the first `most` bytes of a regular file of any size.
 pub fn read_head(path: &Path, most: Bytes) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    open(path, Bytes(u64::MAX))?
-        .take(most.0)
-        .read_to_end(&mut head)?;
+    open(path, Bytes(u64::MAX))?.take(most.0).read_to_end(&mut head)?;
     Ok(head)
 }
 
@@ -53,9 +51,7 @@ pub fn write_atomically(
         return fill_buffered(&File::options().write(true).open(&path)?, fill);
     }
     let mut builder = tempfile::Builder::new();
-    let draft = builder
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder_of(&path))?;
+    let draft = builder.permissions(Permissions::from_mode(0o666)).tempfile_in(folder_of(&path))?;
     fill_buffered(draft.as_file(), fill)?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
@@ -76,9 +72,7 @@ fn fill_buffered(
 
 /// The folder that holds `path`; unlike `Path::parent`, never empty.
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// `path` as the user would type it from the current folder.

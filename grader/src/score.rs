@@ -24,18 +24,12 @@ impl Precision {
 
     /// Python's `round`: ties go to even, on the exact binary value. Formatting does the same.
     pub fn round(self, value: f64) -> f64 {
-        format!("{value:.*}", usize::from(self.0))
-            .parse()
-            .unwrap_or(value)
+        format!("{value:.*}", usize::from(self.0)).parse().unwrap_or(value)
     }
 
     /// Rounds each subtask's score, adds them, and rounds again.
     pub fn total(self, scores: impl IntoIterator<Item = f64>) -> f64 {
-        self.round(
-            scores
-                .into_iter()
-                .fold(0.0, |sum, score| sum + self.round(score)),
-        )
+        self.round(scores.into_iter().fold(0.0, |sum, score| sum + self.round(score)))
     }
 }
 
@@ -75,14 +69,8 @@ mod tests {
 
     #[test]
     fn rounding_matches_python() {
-        assert_eq!(
-            [2.5, 3.5, 0.5].map(|x| Precision(0).round(x)),
-            [2.0, 4.0, 0.0]
-        );
-        assert_eq!(
-            [0.125, 0.375, 2.675].map(|x| Precision(2).round(x)),
-            [0.12, 0.38, 2.67]
-        );
+        assert_eq!([2.5, 3.5, 0.5].map(|x| Precision(0).round(x)), [2.0, 4.0, 0.0]);
+        assert_eq!([0.125, 0.375, 2.675].map(|x| Precision(2).round(x)), [0.12, 0.38, 2.67]);
     }
 
     #[test]
@@ -93,12 +81,7 @@ mod tests {
 
     #[test]
     fn each_rule_combines_outcomes_its_own_way() {
-        let tests = [
-            (Partial, 0.5),
-            (Accepted, 1.0),
-            (Partial, 0.25),
-            (Accepted, 1.0),
-        ];
+        let tests = [(Partial, 0.5), (Accepted, 1.0), (Partial, 0.25), (Accepted, 1.0)];
         assert_eq!(Scoring::Min.subtask(&tests), (Partial, Some(0.25)));
         assert_eq!(Scoring::Product.subtask(&tests), (Partial, Some(0.125)));
         assert_eq!(Scoring::Sum.subtask(&tests), (Partial, Some(0.6875)));
@@ -106,21 +89,13 @@ mod tests {
 
     #[test]
     fn the_first_zero_names_the_verdict() {
-        let tests = [
-            (Partial, 0.5),
-            (TimeLimit, 0.0),
-            (WrongAnswer, 0.0),
-            (Skipped, 0.0),
-        ];
+        let tests = [(Partial, 0.5), (TimeLimit, 0.0), (WrongAnswer, 0.0), (Skipped, 0.0)];
         assert_eq!(Scoring::Min.subtask(&tests), (TimeLimit, Some(0.0)));
     }
 
     #[test]
     fn unrun_tests_earn_nothing_and_judge_errors_leave_no_score() {
-        assert_eq!(
-            Scoring::Min.subtask(&[(Accepted, 1.0), (Skipped, 0.0)]),
-            (Skipped, Some(0.0))
-        );
+        assert_eq!(Scoring::Min.subtask(&[(Accepted, 1.0), (Skipped, 0.0)]), (Skipped, Some(0.0)));
         assert_eq!(
             Scoring::Min.subtask(&[(WrongAnswer, 0.0), (JudgeError, 0.0)]),
             (JudgeError, None)

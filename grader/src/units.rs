@@ -62,11 +62,7 @@ impl FromStr for Bytes {
 
 impl fmt::Display for Bytes {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let units = [
-            (Self::gib(1), "GiB"),
-            (Self::mib(1), "MiB"),
-            (Self::kib(1), "KiB"),
-        ];
+        let units = [(Self::gib(1), "GiB"), (Self::mib(1), "MiB"), (Self::kib(1), "KiB")];
         f.pad(&match units.into_iter().find(|(unit, _)| self >= unit) {
             Some((unit, name)) if self.0.is_multiple_of(unit.0) => {
                 format!("{} {name}", self.0 / unit.0)

@@ -34,10 +34,7 @@ impl Verdict {
 
     /// Whether the solution is at fault and earns nothing.
     pub fn is_zero(self) -> bool {
-        !matches!(
-            self,
-            Self::Accepted | Self::Partial | Self::Skipped | Self::JudgeError
-        )
+        !matches!(self, Self::Accepted | Self::Partial | Self::Skipped | Self::JudgeError)
     }
 }
 
