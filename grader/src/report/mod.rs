@@ -1,5 +1,17 @@
 //! One [`Report`], and each way to show it.
 
+mod assemble;
+pub mod csv;
+mod digest;
+pub mod html;
+pub mod json;
+pub mod junit;
+mod markup;
+mod merge;
 mod model;
+mod scoreboard;
+pub(crate) mod table;
+pub mod terminal;
 
+pub use merge::merge;
 pub use model::*;

@@ -1,0 +1,97 @@
+//! From judged submissions to a report: their order, and each contestant's total.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::scoreboard::Columns;
+use super::{
+    BestResult, Contestant, Isolation, Report, SCHEMA_VERSION, Shard, Submission, SubtaskResult,
+    TaskSummary,
+};
+use crate::score::Precision;
+
+impl Report {
+    /// Sorts the submissions and adds up the contestants' totals.
+    pub fn new(
+        task: TaskSummary,
+        isolation: Isolation,
+        shard: Option<Shard>,
+        mut submissions: Vec<Submission>,
+    ) -> Self {
+        submissions.sort_by(|a, b| natural_order(&a.path, &b.path));
+        Self {
+            schema_version: SCHEMA_VERSION,
+            grader_version: env!("CARGO_PKG_VERSION").to_owned(),
+            contestants: contestants(&submissions, task.precision()),
+            task,
+            isolation,
+            shard,
+            submissions,
+        }
+    }
+}
+
+/// natord ignores spaces, so on its own it calls some different names equal.
+fn natural_order(a: &str, b: &str) -> Ordering {
+    natord::compare(a, b).then_with(|| a.cmp(b))
+}
+
+fn contestants(submissions: &[Submission], precision: Precision) -> Vec<Contestant> {
+    let columns = Columns::of(submissions);
+    let mut by_name: BTreeMap<&str, Vec<&Submission>> = BTreeMap::new();
+    for submission in submissions {
+        if let Some(name) = &submission.contestant {
+            by_name.entry(name).or_default().push(submission);
+        }
+    }
+    let mut contestants: Vec<_> = by_name
+        .into_iter()
+        .map(|(name, theirs)| contestant(name, &theirs, &columns, precision))
+        .collect();
+    contestants.sort_by(|a, b| natural_order(&a.name, &b.name));
+    contestants
+}
+
+fn contestant(
+    name: &str,
+    theirs: &[&Submission],
+    columns: &Columns,
+    precision: Precision,
+) -> Contestant {
+    let rows: Vec<_> = theirs.iter().map(|&one| (one, columns.results(one))).collect();
+    let best_in = |(column, subtask)| {
+        let scores = rows.iter().map(|(submission, results)| {
+            let result: Option<&SubtaskResult> = results[column];
+            (submission.path.as_str(), result.and_then(|result| result.score))
+        });
+        best(subtask, scores, precision)
+    };
+    let subtasks: Vec<_> = columns.iter().enumerate().map(best_in).collect();
+    let scores: Option<Vec<f64>> = subtasks.iter().map(|best| best.score).collect();
+    // With no subtasks at all, nothing was judged: an empty sum must not pass for a zero.
+    let score = scores.filter(|scores| !scores.is_empty()).map(|scores| precision.total(scores));
+    Contestant { name: name.to_owned(), score, subtasks }
+}
+
+/// The best of `scores`. An unknown score leaves it unknown, unless another has all the points.
+fn best<'a>(
+    subtask: &SubtaskResult,
+    scores: impl Iterator<Item = (&'a str, Option<f64>)>,
+    precision: Precision,
+) -> BestResult {
+    let mut top: Option<(&str, f64)> = None;
+    let mut unknown = None;
+    for (path, score) in scores {
+        match score.map(|score| precision.round(score)) {
+            Some(score) if top.is_none_or(|(_, top)| score > top) => top = Some((path, score)),
+            Some(_) => {}
+            None => unknown = unknown.or(Some(path)),
+        }
+    }
+    let full = precision.round(subtask.points);
+    let (submission, score) = match top {
+        Some((path, score)) if unknown.is_none() || score >= full => (path, Some(score)),
+        _ => (unknown.unwrap_or_default(), None),
+    };
+    BestResult { name: subtask.name.clone(), score, submission: submission.to_owned() }
+}

@@ -1,0 +1,66 @@
+//! The report for a spreadsheet: a row for each submission, a column for each subtask.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use super::Report;
+use super::scoreboard::Columns;
+use crate::text::printable_line;
+
+/// Stands for an unknown score. A spreadsheet would count an empty cell as zero.
+const UNKNOWN: &str = "judge error";
+
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let columns = Columns::of(&report.submissions);
+    let caveats = report.caveats();
+    let number = |score: Option<f64>| {
+        score.map_or_else(|| UNKNOWN.to_owned(), |score| report.task.show_points(score))
+    };
+    let totals: HashMap<_, _> = report.contestants.iter().map(|c| (&c.name, c.score)).collect();
+    let mut csv = csv::Writer::from_writer(out);
+
+    let mut headings =
+        ["submission", "contestant", "language", "verdict", "score"].map(text).to_vec();
+    headings.extend(columns.iter().map(|subtask| text(&subtask.name)));
+    headings.extend(["contestant_score", "note"].map(text));
+    csv.write_record(headings).map_err(into_io)?;
+
+    for submission in &report.submissions {
+        let contestant = submission.contestant.as_ref();
+        let mut row = vec![
+            text(&submission.path),
+            contestant.map(|name| text(name)).unwrap_or_default(),
+            text(&submission.language),
+            submission.verdict().to_string(),
+            number(submission.score),
+        ];
+        let results = columns.results(submission).into_iter();
+        row.extend(results.map(|result| number(result.and_then(|result| result.score))));
+        row.push(
+            contestant.and_then(|name| totals.get(name).copied()).map(number).unwrap_or_default(),
+        );
+        let notes: Vec<_> = caveats.iter().cloned().chain(submission.fault()).collect();
+        row.push(text(&notes.join(" ")));
+        csv.write_record(row).map_err(into_io)?;
+    }
+    csv.flush()
+}
+
+/// `cell` with an apostrophe before whatever a spreadsheet would run as a formula. Where the comma
+/// is the decimal mark, spreadsheets start a new cell at each semicolon.
+fn text(cell: &str) -> String {
+    let defuse = |piece: &str| {
+        let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{piece}", if formula { "'" } else { "" })
+    };
+    printable_line(cell).split_inclusive(';').map(defuse).collect()
+}
+
+/// Unlike csv's own conversion this keeps the kind, by which callers tell a closed pipe.
+fn into_io(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
+        _ => error.into(),
+    }
+}

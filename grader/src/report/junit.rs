@@ -1,0 +1,97 @@
+//! The report for a CI server: a suite for each submission, a case for each test.
+
+use std::io::{self, Write};
+
+use askama::Template;
+
+use super::{Report, Submission, TestResult, Verdict};
+
+pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let totals = Totals::of(report.submissions.iter().flat_map(cases));
+    Document { report, totals, caveats: report.caveats() }.write_into(out)?;
+    writeln!(out)
+}
+
+#[derive(Template)]
+#[template(path = "junit.xml")]
+struct Document<'a> {
+    report: &'a Report,
+    totals: Totals,
+    caveats: Vec<String>,
+}
+
+struct Case<'a> {
+    name: &'a str,
+    verdict: Verdict,
+    seconds: f64,
+    message: String,
+    details: String,
+}
+
+impl Case<'_> {
+    /// The element that marks a case that did not pass.
+    fn element(&self) -> Option<&'static str> {
+        match self.verdict {
+            Verdict::Accepted => None,
+            Verdict::Skipped => Some("skipped"),
+            Verdict::JudgeError => Some("error"),
+            _ => Some("failure"),
+        }
+    }
+}
+
+/// The build, and then each test. A failed build is one failure, and its tests are skipped.
+fn cases(submission: &Submission) -> impl Iterator<Item = Case<'_>> {
+    let (verdict, details) = match (&submission.error, submission.compile_error()) {
+        (Some(error), _) => (Verdict::JudgeError, error.clone()),
+        (_, Some(compile)) => (Verdict::CompileError, compile.log.clone()),
+        _ => (Verdict::Accepted, String::new()),
+    };
+    let message = verdict.to_string();
+    let build = Case { name: "(build)", verdict, seconds: 0.0, message, details };
+    [build].into_iter().chain(submission.tests.iter().map(test_case))
+}
+
+fn test_case(test: &TestResult) -> Case<'_> {
+    let section = |(label, text)| format!("{label}:\n{text}\n");
+    Case {
+        name: &test.name,
+        verdict: if test.verdict == Verdict::CompileError {
+            Verdict::Skipped
+        } else {
+            test.verdict
+        },
+        seconds: test.cpu_ms / 1000.0,
+        message: match test.message.as_str() {
+            "" => test.verdict.to_string(),
+            message => format!("{}: {message}", test.verdict),
+        },
+        details: test.evidence().into_iter().map(section).collect(),
+    }
+}
+
+#[derive(Default)]
+struct Totals {
+    tests: usize,
+    failures: usize,
+    errors: usize,
+    skipped: usize,
+    seconds: f64,
+}
+
+impl Totals {
+    fn of<'a>(cases: impl Iterator<Item = Case<'a>>) -> Self {
+        let mut totals = Self::default();
+        for case in cases {
+            totals.tests += 1;
+            totals.seconds += case.seconds;
+            match case.verdict {
+                Verdict::Accepted => {}
+                Verdict::Skipped => totals.skipped += 1,
+                Verdict::JudgeError => totals.errors += 1,
+                _ => totals.failures += 1,
+            }
+        }
+        totals
+    }
+}

@@ -1,0 +1,124 @@
+//! Several reports on one task as one, or the reason why their scores cannot be compared.
+
+use std::collections::BTreeSet;
+use std::collections::btree_map::{BTreeMap, Entry};
+use std::path::{Path, PathBuf};
+
+use super::{Isolation, Report, Shard, Submission, TaskSummary};
+use crate::error::{Error, Result};
+use crate::text::printable_line;
+
+/// Joins reports, each given with the file that it came from. Any shards must make up one whole run.
+pub fn merge(reports: Vec<(PathBuf, Report)>) -> Result<Report> {
+    // The reasons quote the reports, which may hold anything.
+    join(reports).map_err(|reason| Error::usage(printable_line(&reason)))
+}
+
+fn join(reports: Vec<(PathBuf, Report)>) -> Result<Report, String> {
+    let (files, reports): (Vec<_>, Vec<_>) = reports.into_iter().unzip();
+    let task = reports.first().ok_or("there are no reports to merge")?.task.clone();
+    let mut shards = Vec::new();
+    for (file, report) in files.iter().zip(&reports) {
+        if let Some(difference) = difference(&task, &report.task) {
+            return Err(clash(&files[0], file, &difference));
+        }
+        shards.extend(report.shard.as_ref().map(|shard| (file.as_path(), shard)));
+    }
+    check_shards(&shards)?;
+
+    let isolation = weakest(reports.iter().map(|report| &report.isolation));
+    let versions = reports.iter().flat_map(|report| report.grader_version.split(", "));
+    let versions: BTreeSet<_> = versions.filter(|version| !version.is_empty()).collect();
+    let grader_version = Vec::from_iter(versions).join(", ");
+    let submissions = each_once(&files, reports)?;
+    Ok(Report { grader_version, ..Report::new(task, isolation, None, submissions) })
+}
+
+fn clash(a: &Path, b: &Path, reason: &str) -> String {
+    format!("cannot merge {} and {}: {reason}", a.display(), b.display())
+}
+
+/// The first thing that sets two tasks apart. The hashes come late, as they explain least.
+fn difference(a: &TaskSummary, b: &TaskSummary) -> Option<String> {
+    let traits = |task: &TaskSummary| {
+        [
+            ("tasks", format!("`{}`", task.name)),
+            ("time limits", format!("{} ms", task.time_limit_ms)),
+            ("memory limits", format!("{} bytes", task.memory_limit_bytes.0)),
+            ("output limits", format!("{} bytes", task.output_limit_bytes.0)),
+            ("test sets", if task.partial { "a partial run" } else { "a full run" }.to_owned()),
+            ("test sets", format!("tests_hash `{}`", task.tests_hash)),
+            ("maximum scores", task.max_score.to_string()),
+            ("score precisions", task.score_precision.to_string()),
+            ("subtasks, stubs, checkers or managers", format!("rules_hash `{}`", task.rules_hash)),
+        ]
+    };
+    let ((what, a), (_, b)) = traits(a).into_iter().zip(traits(b)).find(|(a, b)| a != b)?;
+    Some(format!("they have different {what} ({a} and {b})"))
+}
+
+fn check_shards(shards: &[(&Path, &Shard)]) -> Result<(), String> {
+    let Some(&(first_file, first)) = shards.first() else { return Ok(()) };
+    let mut files_by_index = BTreeMap::new();
+    for &(file, Shard { index, count, submissions_hash }) in shards {
+        let other_run = |how: &str| {
+            clash(first_file, file, &format!("they are shards of different runs, {how}"))
+        };
+        if !(1..=*count).contains(index) {
+            return Err(format!("{}: there is no shard {index} of {count}", file.display()));
+        } else if *count != first.count {
+            return Err(other_run(&format!("one in {} parts and one in {count}", first.count)));
+        } else if *submissions_hash != first.submissions_hash {
+            return Err(other_run("which divided different lists of submissions"));
+        } else if let Some(earlier) = files_by_index.insert(*index, file) {
+            return Err(clash(earlier, file, &format!("both are shard {index} of {count}")));
+        }
+    }
+    let (gaps, count) = (gaps(files_by_index.keys().copied(), first.count).join(", "), first.count);
+    let run = format!("from the run that {} belongs to", first_file.display());
+    match count - shards.len() {
+        0 => Ok(()),
+        1 => Err(format!("shard {gaps} of {count} is missing {run}")),
+        _ => Err(format!("shards {gaps} of {count} are missing {run}")),
+    }
+}
+
+/// The numbers from 1 to `count` that ascending `present` lacks, as in `2` and `4-7`.
+fn gaps(present: impl Iterator<Item = usize> + Clone, count: usize) -> Vec<String> {
+    let before = [0].into_iter().chain(present.clone());
+    let last = present.map(|next| next - 1).chain([count]);
+    let show = |(before, last): (usize, usize)| match last - before {
+        0 => None,
+        1 => Some(last.to_string()),
+        _ => Some(format!("{}-{last}", before + 1)),
+    };
+    before.zip(last).filter_map(show).collect()
+}
+
+fn weakest<'a>(parts: impl Iterator<Item = &'a Isolation> + Clone) -> Isolation {
+    let mut seen = BTreeSet::new();
+    let missing = parts.clone().flat_map(|part| &part.missing).filter(|&gap| seen.insert(gap));
+    Isolation {
+        missing: missing.cloned().collect(),
+        landlock_abi: parts.clone().map(|part| part.landlock_abi).min().unwrap_or(0),
+        seccomp: parts.into_iter().all(|part| part.seccomp),
+    }
+}
+
+/// All the submissions. Choosing between two results for one of them is left to the user.
+fn each_once(files: &[PathBuf], reports: Vec<Report>) -> Result<Vec<Submission>, String> {
+    let mut by_path = BTreeMap::new();
+    for (file, report) in files.iter().zip(reports) {
+        for submission in report.submissions {
+            match by_path.entry(submission.path.clone()) {
+                Entry::Vacant(place) => drop(place.insert((file, submission))),
+                Entry::Occupied(kept) if kept.get().1 == submission => {}
+                Entry::Occupied(kept) => {
+                    let reason = format!("they hold different results for {}", submission.path);
+                    return Err(clash(kept.get().0, file, &reason));
+                }
+            }
+        }
+    }
+    Ok(by_path.into_values().map(|(_, submission)| submission).collect())
+}
