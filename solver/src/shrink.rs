@@ -1,0 +1,162 @@
+//! Simpler inputs to try in place of one that a solution fails, boldest first.
+//!
+//! Each has fewer stations, or the same stations and a smaller total of values, so shrinking ends.
+
+use std::ops::Range;
+
+use crate::network::{MAX_VALUE, Network};
+
+/// Single values are only worth lowering once there are few of them.
+const FEW_STATIONS: usize = 40;
+/// The most blocks that the line is cut into.
+const MAX_BLOCKS: usize = 256;
+
+/// Candidate number `index`, from 0; `None` past the last.
+pub fn candidate(network: &Network, index: usize) -> Option<Network> {
+    let values = Values::of(network);
+    let edit = edits(&values).into_iter().nth(index)?;
+    let Values { l, d, c } = values.apply(edit);
+    Network::new(&l, &d, c).ok()
+}
+
+#[derive(Clone)]
+enum Edit {
+    /// Removes stations with their track, which pulls the rest together.
+    Cut(Range<usize>),
+    /// Removes inner stations and leaves the rest where they are.
+    Merge(Range<usize>),
+    /// Divides the values of a group.
+    Divide(Group, u32),
+    /// Takes the same amount from the values of a group.
+    Lower(Group, u32),
+}
+
+#[derive(Clone, Copy)]
+enum Group {
+    All,
+    Lengths,
+    Spurs,
+    Express,
+    Length(usize),
+    Spur(usize),
+    /// A length and the express line, which keeps what the express line saves.
+    LengthAndExpress(usize),
+    /// A length and a spur, which often cancel in a comparison.
+    LengthAndSpur(usize, usize),
+}
+
+fn edits(values: &Values) -> Vec<Edit> {
+    let n = values.d.len();
+    let mut edits = Vec::new();
+
+    let mut size = n.div_ceil(2);
+    while n.div_ceil(size) <= MAX_BLOCKS {
+        for start in (0..n).step_by(size) {
+            let block = start..n.min(start + size);
+            if n - block.len() >= 2 {
+                edits.push(Edit::Cut(block.clone()));
+            }
+            let inner = block.start.max(1)..block.end.min(n - 1);
+            if !inner.is_empty() {
+                edits.push(Edit::Merge(inner));
+            }
+        }
+        if size == 1 {
+            break;
+        }
+        size = size.div_ceil(2);
+    }
+
+    let mut groups = vec![Group::All, Group::Spurs, Group::Lengths, Group::Express];
+    if n <= FEW_STATIONS {
+        groups.extend((0..n).map(Group::Spur));
+        groups.extend((0..n - 1).map(Group::Length));
+    }
+    for &group in &groups {
+        let largest = values.largest(group);
+        let mut divisors = vec![MAX_VALUE + 1, 1_000_000, 1000, 30, 10, 3, 2];
+        divisors.retain(|&divisor| largest > 0 && (divisor <= largest + 1 || divisor > MAX_VALUE));
+        edits.extend(divisors.into_iter().map(|by| Edit::Divide(group, by)));
+    }
+    if n <= 8 {
+        groups.extend((0..n - 1).map(Group::LengthAndExpress));
+        groups.extend((0..n - 1).flat_map(|i| (0..n).map(move |j| Group::LengthAndSpur(i, j))));
+    }
+    for &group in &groups {
+        let mut amount = values.largest(group) / 2 + values.largest(group) % 2;
+        while amount > 0 {
+            edits.push(Edit::Lower(group, amount));
+            amount /= 4;
+        }
+    }
+    edits
+}
+
+/// A network as the statement writes it.
+#[derive(Clone)]
+struct Values {
+    l: Vec<u32>,
+    d: Vec<u32>,
+    c: u32,
+}
+
+impl Values {
+    fn of(network: &Network) -> Self {
+        Self {
+            l: network.lengths().collect(),
+            d: network.spurs.clone(),
+            c: network.express,
+        }
+    }
+
+    fn apply(mut self, edit: Edit) -> Self {
+        match edit {
+            Edit::Cut(stations) => {
+                let shift = usize::from(stations.end == self.d.len());
+                self.l.drain(stations.start - shift..stations.end - shift);
+                self.d.drain(stations);
+            }
+            Edit::Merge(stations) => {
+                let before = stations.start - 1;
+                let joined: u64 = self.l.drain(stations.clone()).map(u64::from).sum();
+                self.l[before] = (joined + u64::from(self.l[before])).min(MAX_VALUE.into()) as u32;
+                self.d.drain(stations);
+            }
+            Edit::Divide(group, by) => self.change(group, &mut |value, min| (value / by).max(min)),
+            Edit::Lower(group, by) => {
+                self.change(group, &mut |value, min| value.saturating_sub(by).max(min));
+            }
+        }
+        self
+    }
+
+    /// The most by which a value of the group is above its minimum.
+    fn largest(&self, group: Group) -> u32 {
+        let mut largest = 0;
+        self.clone().change(group, &mut |value, min| {
+            largest = largest.max(value - min);
+            value
+        });
+        largest
+    }
+
+    /// Replaces each value of the group by `new(value, its minimum)`.
+    fn change(&mut self, group: Group, new: &mut dyn FnMut(u32, u32) -> u32) {
+        let n = self.d.len();
+        let (lengths, spurs, express) = match group {
+            Group::All => (0..n - 1, 0..n, true),
+            Group::Lengths => (0..n - 1, 0..0, false),
+            Group::Spurs => (0..0, 0..n, false),
+            Group::Express => (0..0, 0..0, true),
+            Group::Length(i) => (i..i + 1, 0..0, false),
+            Group::Spur(i) => (0..0, i..i + 1, false),
+            Group::LengthAndExpress(i) => (i..i + 1, 0..0, true),
+            Group::LengthAndSpur(i, j) => (i..i + 1, j..j + 1, false),
+        };
+        self.l[lengths].iter_mut().for_each(|l| *l = new(*l, 1));
+        self.d[spurs].iter_mut().for_each(|d| *d = new(*d, 0));
+        if express {
+            self.c = new(self.c, 1);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+#pragma once
+
+long long find_shortcut(int n, int *l, int *d, int c);

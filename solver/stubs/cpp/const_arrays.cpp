@@ -1,0 +1,8 @@
+// For const int l[], const int d[].
+#include "run.h"
+
+long long find_shortcut(int n, const int *l, const int *d, int c);
+
+int main() {
+  run([](int n, Ints &l, Ints &d, int c) { return find_shortcut(n, l.data(), d.data(), c); });
+}
