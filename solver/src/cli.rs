@@ -52,10 +52,8 @@ impl From<io::Error> for Failure {
 
 /// Runs the `solver` program.
 pub fn main() -> ExitCode {
-    let args: Vec<String> = env::args_os()
-        .skip(1)
-        .map(|arg| arg.to_string_lossy().into_owned())
-        .collect();
+    let args: Vec<String> =
+        env::args_os().skip(1).map(|arg| arg.to_string_lossy().into_owned()).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let (status, message) = match run(&args, &mut io::stdout().lock()) {
         Ok(()) => return ExitCode::SUCCESS,
@@ -114,11 +112,7 @@ fn misuse(args: &[&str]) -> String {
 }
 
 fn validate(max_n: u32, out: &mut dyn Write) -> Result<(), Failure> {
-    Ok(writeln!(
-        out,
-        "bound n {} {max_n}",
-        read(max_n)?.stations()
-    )?)
+    Ok(writeln!(out, "bound n {} {max_n}", read(max_n)?.stations())?)
 }
 
 fn read(max_n: u32) -> Result<Network, Failure> {
@@ -131,10 +125,7 @@ fn read(max_n: u32) -> Result<Network, Failure> {
 }
 
 fn number(name: &str, text: &str, min: u32, max: u32) -> Result<u32, Failure> {
-    let value = text
-        .parse()
-        .ok()
-        .filter(|value| (min..=max).contains(value));
+    let value = text.parse().ok().filter(|value| (min..=max).contains(value));
     value.ok_or_else(|| {
         Failure::Usage(format!(
             "{name} is {text:?}, but it must be a whole number from {min} to {max}"

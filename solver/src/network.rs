@@ -28,11 +28,7 @@ impl Network {
         Field::SPUR.check(0, spurs)?;
         let mut positions = vec![0];
         extend_line(&mut positions, lengths);
-        Ok(Self {
-            positions,
-            spurs: spurs.to_vec(),
-            express,
-        })
+        Ok(Self { positions, spurs: spurs.to_vec(), express })
     }
 
     /// The statement's `n`.
@@ -123,12 +119,7 @@ impl Field {
     }
 
     const fn new(name: &'static str, element: Option<&'static str>, min: u32, max: u32) -> Self {
-        Self {
-            name,
-            element,
-            min,
-            max,
-        }
+        Self { name, element, min, max }
     }
 
     /// Checks the range of `values`, the first of which is element `start`.
@@ -148,9 +139,7 @@ impl Field {
             return Ok(());
         }
         let found = counted(found, self.element.unwrap_or("number"));
-        Err(InputError::new(format!(
-            "{found}, but n = {n} needs {needed}"
-        )))
+        Err(InputError::new(format!("{found}, but n = {n} needs {needed}")))
     }
 
     pub fn refuse(self, index: usize, value: impl Display) -> InputError {

@@ -102,11 +102,7 @@ struct Values {
 
 impl Values {
     fn of(network: &Network) -> Self {
-        Self {
-            l: network.lengths().collect(),
-            d: network.spurs.clone(),
-            c: network.express,
-        }
+        Self { l: network.lengths().collect(), d: network.spurs.clone(), c: network.express }
     }
 
     fn apply(mut self, edit: Edit) -> Self {

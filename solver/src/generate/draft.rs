@@ -58,8 +58,7 @@ impl Draft {
     pub fn lay_spurs(&mut self, mut spur: impl FnMut(&mut Rng, usize, i64) -> i64) {
         let stations = self.positions.iter().enumerate();
         self.spurs.clear();
-        self.spurs
-            .extend(stations.map(|(i, &x)| spur(&mut self.rng, i, x).clamp(0, MAX) as u32));
+        self.spurs.extend(stations.map(|(i, &x)| spur(&mut self.rng, i, x).clamp(0, MAX) as u32));
     }
 
     pub fn lay_random_spurs(&mut self, longest: i64) {

@@ -29,15 +29,11 @@ impl error::Error for RecipeError {}
 pub fn generate(recipe: &str) -> Result<Network, RecipeError> {
     let words: Vec<&str> = recipe.split_whitespace().collect();
     let [name, n, seed, options @ ..] = &words[..] else {
-        return Err(RecipeError(
-            "a recipe is SHAPE N SEED, as in \"random 1000 1\"".into(),
-        ));
+        return Err(RecipeError("a recipe is SHAPE N SEED, as in \"random 1000 1\"".into()));
     };
     let shape = SHAPES.iter().find(|shape| shape.name == *name);
     let shape = shape.ok_or_else(|| {
-        RecipeError(format!(
-            "there is no shape {name:?}; `solver generate --list` shows them all"
-        ))
+        RecipeError(format!("there is no shape {name:?}; `solver generate --list` shows them all"))
     })?;
     let n = number("N", n, 2..=MAX_STATIONS.into())?;
     let mut draft = Draft::new(n as usize, number("SEED", seed, 0..=u64::MAX)?);

@@ -39,10 +39,8 @@ pub const SHAPES: &[Shape] = shapes! {
 };
 
 fn any(draft: &mut Draft) {
-    let shapes: Vec<&Shape> = SHAPES
-        .iter()
-        .filter(|shape| !["any", "buried"].contains(&shape.name))
-        .collect();
+    let shapes: Vec<&Shape> =
+        SHAPES.iter().filter(|shape| !["any", "buried"].contains(&shape.name)).collect();
     let rng = &mut draft.rng;
     let shape = rng.pick(&shapes);
     let length = rng.pick(&[2, 3, 5, 10, 10, 20, 100, 1000, 1_000_000, MAX]);

@@ -20,10 +20,7 @@ pub fn to_utf8<'a>(source: &'a mut dyn Read) -> io::Result<Box<dyn Read + 'a>> {
     let text = head.chain(source);
     Ok(match unit {
         None => Box::new(text),
-        Some(unit) => Box::new(Utf16 {
-            source: BufReader::new(text),
-            unit,
-        }),
+        Some(unit) => Box::new(Utf16 { source: BufReader::new(text), unit }),
     })
 }
 

@@ -46,22 +46,14 @@ fn read_lines(scanner: &mut Scanner, max_n: u32) -> Result<Network, InputError> 
     })?;
 
     if scanner.next_line()? {
-        return Err(InputError::new(
-            "the input should end after the spur lengths, but goes on",
-        ));
+        return Err(InputError::new("the input should end after the spur lengths, but goes on"));
     }
-    Ok(Network {
-        positions,
-        spurs,
-        express,
-    })
+    Ok(Network { positions, spurs, express })
 }
 
 fn read_header(scanner: &mut Scanner, max_n: u32) -> Result<(usize, u32), InputError> {
     if !scanner.next_line()? {
-        return Err(InputError::new(
-            "the input is empty, but should start with n and c",
-        ));
+        return Err(InputError::new("the input is empty, but should start with n and c"));
     }
     let fields = [Field::stations(max_n), Field::EXPRESS];
     let (mut values, mut found) = ([0; 2], 0);
@@ -87,9 +79,7 @@ fn read_header(scanner: &mut Scanner, max_n: u32) -> Result<(usize, u32), InputE
     }
     if found != fields.len() {
         let found = counted(found, "value");
-        return Err(InputError::new(format!(
-            "{found}, but the first line needs 2: n and c"
-        )));
+        return Err(InputError::new(format!("{found}, but the first line needs 2: n and c")));
     }
     Ok((values[0] as usize, values[1]))
 }

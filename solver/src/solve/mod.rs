@@ -35,10 +35,7 @@ pub fn find_shortcut(network: &Network) -> Shortcut {
     let span = |line: Shortcut| x[line.stations.1] - x[line.stations.0];
 
     // No express line makes the diameter worse, so any will do until a better one is found.
-    let mut best = Shortcut {
-        diameter: stairs.plain_diameter(),
-        stations: (0, 1),
-    };
+    let mut best = Shortcut { diameter: stairs.plain_diameter(), stations: (0, 1) };
     // The shortest line met whose ring, and not its estimate, decides its diameter.
     let mut ring_bound = None;
 

@@ -35,12 +35,7 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(stairs: &'a Stairs, span: i64) -> Self {
-        Self {
-            stairs,
-            girth: span + stairs.express,
-            i: 0,
-            j: 0,
-        }
+        Self { stairs, girth: span + stairs.express, i: 0, j: 0 }
     }
 
     /// The distance of the next pair that is more than `limit` apart both ways round.
@@ -59,9 +54,7 @@ impl<'a> Walk<'a> {
             if round(i.right) > limit {
                 return Some(round(i.right).min(j.right - i.left));
             }
-            self.i = seek::forward(steps, self.i + 1, |&i| {
-                round(stairs.reach(i).right) <= limit
-            });
+            self.i = seek::forward(steps, self.i + 1, |&i| round(stairs.reach(i).right) <= limit);
         }
     }
 }

@@ -48,10 +48,7 @@ impl<'a> Stairs<'a> {
     pub fn reach(&self, station: u32) -> Reach {
         let x = self.positions[station as usize];
         let d = i64::from(self.spurs[station as usize]);
-        Reach {
-            left: x - d,
-            right: x + d,
-        }
+        Reach { left: x - d, right: x + d }
     }
 
     #[inline(always)]
@@ -71,9 +68,7 @@ impl<'a> Stairs<'a> {
     pub fn plain_diameter(&self) -> i64 {
         let (first, last, giant) = (self.first(), self.last(), self.giant);
         // With one step only, the first term is twice its spur, which is below the floor.
-        (last.right - first.left)
-            .max(last.right - giant.left)
-            .max(giant.right - first.left)
+        (last.right - first.left).max(last.right - giant.left).max(giant.right - first.left)
     }
 
     /// Two passes that always write and sometimes advance: a stack would mispredict its branches.

@@ -34,10 +34,7 @@ pub fn best_estimate(stairs: &Stairs, spans: Interval, to_beat: i64) -> Option<S
                 None => too_low = middle,
             }
         }
-        best = Some(Shortcut {
-            diameter: limit,
-            stations,
-        });
+        best = Some(Shortcut { diameter: limit, stations });
         limit -= 1;
         match Window::new(stairs, spans, limit) {
             Some(tighter) => window = tighter,

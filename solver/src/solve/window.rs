@@ -46,10 +46,7 @@ impl Window {
         if limit <= stairs.floor {
             return None;
         }
-        let mut window = Self {
-            sum: Interval::new(-FAR, FAR),
-            span: spans,
-        };
+        let mut window = Self { sum: Interval::new(-FAR, FAR), span: spans };
         let slack = limit - stairs.express;
         let (steps, first, last) = (&stairs.steps, stairs.first(), stairs.last());
 
@@ -73,9 +70,7 @@ impl Window {
 
     /// Demands d[i] + |x[i] - x[a]| + |x[b] - x[j]| + d[j] <= slack, under each choice of signs.
     fn serve(&mut self, i: Reach, j: Reach, slack: i64) {
-        self.sum
-            .narrow(i.right + j.right - slack, i.left + j.left + slack);
-        self.span
-            .narrow(j.right - i.left - slack, j.left - i.right + slack);
+        self.sum.narrow(i.right + j.right - slack, i.left + j.left + slack);
+        self.span.narrow(j.right - i.left - slack, j.left - i.right + slack);
     }
 }
