@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::scoreboard::Columns;
+use super::columns::Columns;
 use super::{
     BestResult, Contestant, Isolation, Report, SCHEMA_VERSION, Shard, Submission, SubtaskResult,
-    TaskSummary,
+    TaskSummary, Verdict,
 };
 use crate::score::Precision;
 
@@ -60,11 +60,8 @@ fn contestant(
 ) -> Contestant {
     let rows: Vec<_> = theirs.iter().map(|&one| (one, columns.results(one))).collect();
     let best_in = |(column, subtask)| {
-        let scores = rows.iter().map(|(submission, results)| {
-            let result: Option<&SubtaskResult> = results[column];
-            (submission.path.as_str(), result.and_then(|result| result.score))
-        });
-        best(subtask, scores, precision)
+        let attempts = rows.iter().map(|(one, results)| (one.path.as_str(), results[column]));
+        best(subtask, attempts, precision)
     };
     let subtasks: Vec<_> = columns.iter().enumerate().map(best_in).collect();
     let scores: Option<Vec<f64>> = subtasks.iter().map(|best| best.score).collect();
@@ -73,24 +70,27 @@ fn contestant(
     Contestant { name: name.to_owned(), score, subtasks }
 }
 
-/// The best of `scores`. An unknown score leaves it unknown, unless another has all the points.
+/// The best attempt. An unknown score leaves it unknown, unless another has all the points.
 fn best<'a>(
     subtask: &SubtaskResult,
-    scores: impl Iterator<Item = (&'a str, Option<f64>)>,
+    attempts: impl Iterator<Item = (&'a str, Option<&'a SubtaskResult>)>,
     precision: Precision,
 ) -> BestResult {
-    let mut top: Option<(&str, f64)> = None;
-    let mut unknown = None;
-    for (path, score) in scores {
-        match score.map(|score| precision.round(score)) {
-            Some(score) if top.is_none_or(|(_, top)| score > top) => top = Some((path, score)),
-            Some(_) => {}
-            None => unknown = unknown.or(Some(path)),
+    let (mut top, mut unknown) = (None, None);
+    for (path, result) in attempts {
+        let Some(&SubtaskResult { score: Some(score), verdict, .. }) = result else {
+            unknown = unknown.or(Some(path));
+            continue;
+        };
+        // On a subtask worth no points, only the verdict tells a pass from a failure.
+        let merit = (precision.round(score), verdict == Verdict::Accepted);
+        if top.is_none_or(|(_, best_merit)| merit > best_merit) {
+            top = Some((path, merit));
         }
     }
     let full = precision.round(subtask.points);
     let (submission, score) = match top {
-        Some((path, score)) if unknown.is_none() || score >= full => (path, Some(score)),
+        Some((path, (score, _))) if unknown.is_none() || score >= full => (path, Some(score)),
         _ => (unknown.unwrap_or_default(), None),
     };
     BestResult { name: subtask.name.clone(), score, submission: submission.to_owned() }

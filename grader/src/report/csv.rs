@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::Report;
-use super::scoreboard::Columns;
+use super::columns::Columns;
 use crate::text::printable_line;
 
 /// Stands for an unknown score. A spreadsheet would count an empty cell as zero.

@@ -132,6 +132,15 @@ impl TestResult {
         is_failure(self.verdict) && self.verdict != Verdict::CompileError
     }
 
+    /// Its message, with what else a reader should know of the verdict.
+    pub(super) fn remarks(&self) -> String {
+        let outcome =
+            (self.verdict == Verdict::Partial).then(|| format!("outcome {}", self.outcome));
+        let message = Some(self.message.trim_end()).filter(|message| !message.is_empty());
+        let alone = self.remeasured.then_some("measured again alone");
+        Vec::from_iter([outcome.as_deref(), message, alone].into_iter().flatten()).join("; ")
+    }
+
     /// The excerpts that apply, each with its label.
     pub(super) fn evidence(&self) -> Vec<(&'static str, &str)> {
         let Some(Excerpts { input, expected, got, stderr }) = self.excerpts.as_deref() else {

@@ -1,89 +1,149 @@
 //! The report as one web page that needs no network and no script.
+//!
+//! Anchors are made of a submission's index in the report, never of a name.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::io::{self, Write};
 
 use askama::Template;
 
-use super::digest::{SubtaskDigest, count};
-use super::scoreboard::{Columns, rank};
+use super::digest::{SubtaskDigest, count, culprits};
+use super::scoreboard::{Row, Scoreboard};
 use super::{Bytes, Isolation, Report, Submission, TaskSummary, TestResult, Verdict};
 use crate::units::show_millis;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
-    let paths = report.submissions.iter().map(|submission| submission.path.as_str());
-    let page = Page {
-        report,
-        task: &report.task,
-        columns: Columns::of(&report.submissions),
-        positions: paths.zip(0..).collect(),
-    };
-    page.write_into(out)?;
+    Page { report, task: &report.task, board: Scoreboard::of(report) }.write_into(out)?;
     writeln!(out)
 }
 
 #[derive(Template)]
-#[template(path = "page.html", whitespace = "minimize")]
+#[template(path = "page.html")]
 struct Page<'a> {
     report: &'a Report,
     task: &'a TaskSummary,
-    columns: Columns<'a>,
-    /// Where each path stands in the report. Anchors are made of these numbers, never of names.
-    positions: HashMap<&'a str, usize>,
+    board: Scoreboard<'a>,
 }
 
-/// One row of a scoreboard.
-struct Row<'a> {
-    rank: Option<usize>,
-    name: &'a str,
-    /// The submission that the row is about; none for a contestant.
-    submission: Option<(usize, Verdict)>,
-    score: Option<f64>,
-    marks: Vec<Mark>,
-}
-
-/// A row's result on one subtask.
-struct Mark {
-    score: Option<f64>,
-    verdict: Verdict,
-    /// The submission that earned it, where that is not the row's own.
-    source: Option<usize>,
-}
-
-impl<'a> Page<'a> {
-    fn submission_rows(&self) -> impl Iterator<Item = Row<'a>> {
-        rank(&self.report.submissions, |submission| submission.score).into_iter().map(|row| {
-            let marks = self.columns.results(row.entry).into_iter().map(|result| Mark {
-                score: result.and_then(|result| result.score),
-                verdict: result.map_or(Verdict::JudgeError, |result| result.verdict),
-                source: None,
-            });
-            Row {
-                rank: row.rank,
-                name: &row.entry.path,
-                submission: Some((row.index, row.entry.verdict())),
-                score: row.entry.score,
-                marks: marks.collect(),
-            }
-        })
+impl Page<'_> {
+    /// A lone submission is shown at once instead.
+    fn has_scoreboard(&self) -> bool {
+        self.report.submissions.len() > 1
     }
 
-    fn contestant_rows(&self) -> impl Iterator<Item = Row<'a>> {
-        rank(&self.report.contestants, |contestant| contestant.score).into_iter().map(|row| {
-            let results = self.columns.best_results(row.entry).into_iter();
-            let marks = results.zip(self.columns.iter()).map(|(best, subtask)| {
-                let score = best.and_then(|best| best.score);
-                let source = best.and_then(|best| self.positions.get(best.submission.as_str()));
-                let verdict = self.task.standing(score, subtask.points);
-                Mark { score, verdict, source: source.copied() }
-            });
-            Row {
-                rank: row.rank,
-                name: &row.entry.name,
-                submission: None,
-                score: row.entry.score,
-                marks: marks.collect(),
-            }
-        })
+    fn unscored(&self) -> usize {
+        self.report.submissions.iter().filter(|submission| submission.score.is_none()).count()
+    }
+
+    /// What it takes to repeat the run.
+    fn facts(&self) -> Vec<(&str, String)> {
+        recorded([
+            ("grader", self.report.grader_version.clone()),
+            ("isolation", protections(&self.report.isolation)),
+            ("tests hash", self.task.tests_hash.clone()),
+            ("rules hash", self.task.rules_hash.clone()),
+        ])
+    }
+
+    fn time_bar(&self, cpu_ms: &f64) -> Bar {
+        Bar { figure: show_millis(*cpu_ms), share: cpu_ms / self.task.time_limit_ms as f64 }
+    }
+
+    fn memory_bar(&self, used: &Bytes) -> Bar {
+        Bar {
+            figure: used.to_string(),
+            share: used.0 as f64 / self.task.memory_limit_bytes.0 as f64,
+        }
+    }
+}
+
+/// A submission, sorted into the parts of its section.
+struct Section<'a> {
+    subtasks: Vec<SubtaskDigest<'a>>,
+    /// The failures that decided a subtask.
+    culprits: Vec<&'a TestResult>,
+    other_failures: Vec<&'a TestResult>,
+    ran: Vec<&'a TestResult>,
+    skipped: Vec<&'a str>,
+    facts: Vec<(&'static str, String)>,
+}
+
+impl<'a> Section<'a> {
+    fn of(submission: &'a Submission) -> Self {
+        let subtasks = submission.subtask_digests();
+        let culprits = culprits(&subtasks);
+        let shown: HashSet<_> = culprits.iter().map(|test| &test.name).collect();
+        let (skipped, ran): (Vec<_>, Vec<_>) =
+            submission.tests.iter().partition(|test| test.verdict == Verdict::Skipped);
+        let others = ran.iter().filter(|test| test.failed() && !shown.contains(&test.name));
+        let other_failures = others.copied().collect();
+        let skipped = skipped.iter().map(|test| test.name.as_str()).collect();
+        let facts = recorded([
+            ("compiler", submission.compile.compiler.clone().unwrap_or_default()),
+            ("commands", submission.compile.commands.join("\n")),
+            ("source hash", submission.source_hash.clone()),
+        ]);
+        Self { subtasks, culprits, other_failures, ran, skipped, facts }
+    }
+}
+
+/// A table cell with a figure, drawn as a share of its limit.
+#[derive(Template)]
+#[template(
+    ext = "html",
+    source = r#"<td class="bar{{ self.class() }}" style="--used:{{ self.percent() }}%">{{ figure }}</td>"#
+)]
+struct Bar {
+    figure: String,
+    share: f64,
+}
+
+impl Bar {
+    /// Rounded up, so that any use shows. The cast turns NaN, from a limit of zero, into 0.
+    fn percent(&self) -> u8 {
+        ((self.share * 100.0).ceil() as u8).min(100)
+    }
+
+    fn class(&self) -> &'static str {
+        match self.share {
+            1.0.. => " over",
+            0.75.. => " near",
+            _ => "",
+        }
+    }
+}
+
+/// For each column, how many rows passed it.
+fn solved_counts(rows: &[Row]) -> Vec<usize> {
+    let mut counts = vec![0; rows.first().map_or(0, |row| row.marks.len())];
+    for row in rows {
+        for (count, mark) in counts.iter_mut().zip(&row.marks) {
+            *count += usize::from(mark.verdict == Verdict::Accepted);
+        }
+    }
+    counts
+}
+
+fn recorded<const N: usize>(facts: [(&str, String); N]) -> Vec<(&str, String)> {
+    facts.into_iter().filter(|(_, value)| !value.is_empty()).collect()
+}
+
+fn protections(isolation: &Isolation) -> String {
+    let landlock = format!("Landlock ABI {}", isolation.landlock_abi);
+    let all = [(isolation.landlock_abi > 0, landlock.as_str()), (isolation.seccomp, "seccomp")];
+    let in_force: Vec<_> = all.into_iter().filter_map(|(on, name)| on.then_some(name)).collect();
+    in_force.join(", ")
+}
+
+impl Verdict {
+    /// Its class in page.css.
+    fn tone(self) -> &'static str {
+        match self {
+            Self::Accepted => "good",
+            Self::Partial => "fair",
+            Self::Skipped => "idle",
+            Self::JudgeError => "fault",
+            _ => "bad",
+        }
     }
 }

@@ -62,7 +62,7 @@ fn test_case(test: &TestResult) -> Case<'_> {
             test.verdict
         },
         seconds: test.cpu_ms / 1000.0,
-        message: match test.message.as_str() {
+        message: match test.remarks().as_str() {
             "" => test.verdict.to_string(),
             message => format!("{}: {message}", test.verdict),
         },

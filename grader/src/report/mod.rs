@@ -1,6 +1,7 @@
 //! One [`Report`], and each way to show it.
 
 mod assemble;
+mod columns;
 pub mod csv;
 mod digest;
 pub mod html;

@@ -1,84 +1,92 @@
-//! The rows and columns that every scoreboard shares: ranks down, subtasks across.
+//! Submissions and contestants in order of rank, for the terminal and the page alike.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::{BestResult, Contestant, Submission, SubtaskResult};
+use super::columns::Columns;
+use super::{BestResult, Report, Verdict};
 
-/// The subtasks of a report. Results are matched to them by name, as a submission that could not
-/// be judged, or one in an edited report, may lack some.
-pub struct Columns<'a> {
-    subtasks: Vec<&'a SubtaskResult>,
-    positions: HashMap<&'a str, usize>,
+pub struct Scoreboard<'a> {
+    pub columns: Columns<'a>,
+    pub submissions: Vec<Row<'a>>,
+    pub contestants: Vec<Row<'a>>,
 }
 
-impl<'a> Columns<'a> {
-    pub fn of(submissions: &'a [Submission]) -> Self {
-        let (mut subtasks, mut positions) = (Vec::new(), HashMap::new());
-        for subtask in submissions.iter().flat_map(|submission| &submission.subtasks) {
-            positions.entry(subtask.name.as_str()).or_insert_with(|| {
-                subtasks.push(subtask);
-                subtasks.len() - 1
-            });
-        }
-        Self { subtasks, positions }
-    }
-
-    /// One result for each subtask, of which only the name and the points hold for all.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a SubtaskResult> {
-        self.subtasks.iter().copied()
-    }
-
-    /// Headings for narrow columns: the subtasks' numbers if those tell them apart, else their names.
-    pub fn labels(&self) -> Vec<&'a str> {
-        let numbers: Option<Vec<_>> = self.iter().map(|one| first_number(&one.name)).collect();
-        numbers
-            .filter(|numbers| numbers.iter().collect::<HashSet<_>>().len() == numbers.len())
-            .unwrap_or_else(|| self.iter().map(|subtask| subtask.name.as_str()).collect())
-    }
-
-    pub fn results<'s>(&self, submission: &'s Submission) -> Vec<Option<&'s SubtaskResult>> {
-        self.align(&submission.subtasks, |result| &result.name)
-    }
-
-    pub fn best_results<'c>(&self, contestant: &'c Contestant) -> Vec<Option<&'c BestResult>> {
-        self.align(&contestant.subtasks, |best| &best.name)
-    }
-
-    fn align<'t, T>(&self, items: &'t [T], name: fn(&T) -> &str) -> Vec<Option<&'t T>> {
-        let mut row = vec![None; self.subtasks.len()];
-        for item in items {
-            if let Some(&position) = self.positions.get(name(item)) {
-                row[position] = Some(item);
-            }
-        }
-        row
-    }
-}
-
-fn first_number(name: &str) -> Option<&str> {
-    name.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())
-}
-
-pub struct Ranked<'a, T> {
+pub struct Row<'a> {
     /// Equal scores share a rank, as in 1, 2, 2, 4. An unknown score has none.
     pub rank: Option<usize>,
-    /// The entry's place in the list that was ranked.
-    pub index: usize,
-    pub entry: &'a T,
+    pub name: &'a str,
+    pub score: Option<f64>,
+    /// One for each column.
+    pub marks: Vec<Mark>,
+    /// A submission's index in the report and its verdict; none for a contestant.
+    pub submission: Option<(usize, Verdict)>,
+}
+
+/// A row's result on one subtask.
+pub struct Mark {
+    pub score: Option<f64>,
+    pub verdict: Verdict,
+    /// In a contestant's row, the index of the submission that earned it.
+    pub earned_by: Option<usize>,
+}
+
+impl<'a> Scoreboard<'a> {
+    pub fn of(report: &'a Report) -> Self {
+        let columns = Columns::of(&report.submissions);
+        let submissions = submission_rows(report, &columns);
+        let contestants = contestant_rows(report, &columns, &submissions);
+        Self { columns, submissions: ranked(submissions), contestants: ranked(contestants) }
+    }
+}
+
+fn submission_rows<'a>(report: &'a Report, columns: &Columns) -> Vec<Row<'a>> {
+    let rows = report.submissions.iter().enumerate().map(|(index, submission)| {
+        let marks = columns.results(submission).into_iter().map(|result| Mark {
+            score: result.and_then(|result| result.score),
+            verdict: result.map_or(Verdict::JudgeError, |result| result.verdict),
+            earned_by: None,
+        });
+        Row {
+            rank: None,
+            name: &submission.path,
+            score: submission.score,
+            marks: marks.collect(),
+            submission: Some((index, submission.verdict())),
+        }
+    });
+    rows.collect()
+}
+
+fn contestant_rows<'a>(report: &'a Report, columns: &Columns, submissions: &[Row]) -> Vec<Row<'a>> {
+    let indices: HashMap<_, _> = submissions.iter().map(|row| row.name).zip(0..).collect();
+    let mark = |(column, best): (usize, Option<&BestResult>)| {
+        let score = best.and_then(|best| best.score);
+        let earned_by = best.and_then(|best| indices.get(best.submission.as_str()).copied());
+        let verdict =
+            score.and(earned_by).map(|index: usize| submissions[index].marks[column].verdict);
+        Mark { score, verdict: verdict.unwrap_or(Verdict::JudgeError), earned_by }
+    };
+    let rows = report.contestants.iter().map(|contestant| {
+        let results = columns.align(&contestant.subtasks, |best| &best.name);
+        let marks = results.into_iter().enumerate().map(mark);
+        Row {
+            rank: None,
+            name: &contestant.name,
+            score: contestant.score,
+            marks: marks.collect(),
+            submission: None,
+        }
+    });
+    rows.collect()
 }
 
 /// Best first and unknown scores last; ties keep their order.
-pub fn rank<T>(entries: &[T], score: fn(&T) -> Option<f64>) -> Vec<Ranked<'_, T>> {
-    let unranked = |(index, entry)| Ranked { rank: None, index, entry };
-    let mut rows: Vec<_> = entries.iter().enumerate().map(unranked).collect();
-    let key = |row: &Ranked<T>| score(row.entry).unwrap_or(f64::NEG_INFINITY);
+fn ranked(mut rows: Vec<Row>) -> Vec<Row> {
+    let key = |row: &Row| row.score.unwrap_or(f64::NEG_INFINITY);
     rows.sort_by(|a, b| key(b).total_cmp(&key(a)));
-
     let mut ahead = 0;
-    for tied in rows.chunk_by_mut(|a, b| score(a.entry) == score(b.entry)) {
-        for row in tied.iter_mut() {
-            row.rank = score(row.entry).map(|_| ahead + 1);
-        }
+    for tied in rows.chunk_by_mut(|a, b| a.score == b.score) {
+        tied.iter_mut().for_each(|row| row.rank = row.score.map(|_| ahead + 1));
         ahead += tied.len();
     }
     rows

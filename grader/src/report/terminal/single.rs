@@ -99,18 +99,10 @@ fn write_failures(
 
 fn write_failure(test: &TestResult, command: &str, out: &mut dyn Write) -> io::Result<()> {
     let style = verdict_style(test.verdict);
-    write!(
-        out,
-        "{style}{}{style:#} on {BOLD}{}{BOLD:#}",
-        test.verdict,
-        printable_line(&test.name)
-    )?;
-    if test.verdict == Verdict::Partial {
-        write!(out, ", outcome {}", test.outcome)?;
-    }
-    writeln!(out, "{}", if test.remeasured { " (measured again alone)" } else { "" })?;
-
-    for (label, text) in [("message", test.message.as_str())].into_iter().chain(test.evidence()) {
+    let name = printable_line(&test.name);
+    writeln!(out, "{style}{}{style:#} on {BOLD}{name}{BOLD:#}", test.verdict)?;
+    let remarks = test.remarks();
+    for (label, text) in [("message", remarks.as_str())].into_iter().chain(test.evidence()) {
         write_field(label, &trimmed(text, MOST_EXCERPT_LINES), out)?;
     }
     if !command.is_empty() {
