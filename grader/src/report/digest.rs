@@ -6,6 +6,7 @@ use super::{
     Bytes, Compile, Excerpts, Report, Submission, SubtaskResult, TaskSummary, TestResult, Verdict,
 };
 use crate::score::Precision;
+use crate::units::show_millis;
 
 impl Report {
     /// A sentence for each reason why these scores are not the whole story.
@@ -24,6 +25,10 @@ impl Report {
 impl TaskSummary {
     pub(super) fn precision(&self) -> Precision {
         Precision(self.score_precision)
+    }
+
+    pub(super) fn show_time_limit(&self) -> String {
+        show_millis(self.time_limit_ms as f64)
     }
 
     /// Points as people read them, with no trailing zeros.

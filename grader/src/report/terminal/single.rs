@@ -27,7 +27,7 @@ pub fn write(
         printable_line(&submission.path),
         printable_line(&submission.kind()),
         printable_line(&task.name),
-        show_millis(task.time_limit_ms as f64),
+        task.show_time_limit(),
         task.memory_limit_bytes,
     )?;
     if let Some(error) = &submission.error {
