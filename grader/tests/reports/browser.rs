@@ -39,7 +39,8 @@ impl Browser {
         let Some(program) = find_on_path() else {
             assert!(env::var_os("CI").is_none(), "none of {NAMES:?} is on PATH");
             // Unlike eprintln!, this is not captured.
-            writeln!(io::stderr(), "SKIPPED a browser test: none of {NAMES:?} is on PATH").unwrap();
+            let notice = format!("SKIPPED a browser test: none of {NAMES:?} is on PATH\n");
+            io::stderr().write_all(notice.as_bytes()).unwrap();
             return None;
         };
         let folder = tempfile::tempdir().unwrap();

@@ -1,14 +1,13 @@
 //! Reports that were edited by hand, and output that cannot be written.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 
 use grader::report::{Report, csv, html, json, junit, merge};
 use serde_json::{Value, json};
 
 use crate::samples::*;
 
-const FORMATS: [fn(&Report, &mut dyn Write) -> io::Result<()>; 5] =
-    [write_terminal, json::write, html::write, csv::write, junit::write];
+const FORMATS: [Format; 5] = [write_terminal, json::write, html::write, csv::write, junit::write];
 
 /// The JSON pointers of `value` and of everything in it.
 fn pointers(value: &Value, here: String) -> Vec<String> {

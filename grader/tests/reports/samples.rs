@@ -145,7 +145,9 @@ pub fn hostile() -> Report {
     report
 }
 
-pub fn rendered(write: fn(&Report, &mut dyn Write) -> io::Result<()>, report: &Report) -> String {
+pub type Format = fn(&Report, &mut dyn Write) -> io::Result<()>;
+
+pub fn rendered(write: Format, report: &Report) -> String {
     let mut out = Vec::new();
     write(report, &mut out).unwrap();
     String::from_utf8(out).unwrap()
