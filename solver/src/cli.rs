@@ -4,6 +4,8 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::{env, fmt};
 
+use crate::error::argument;
+use crate::explain::{Explanation, MAX_DRAWN};
 use crate::generate::{SHAPES, generate};
 use crate::network::{MAX_STATIONS, Network};
 use crate::solve::find_shortcut;
@@ -15,6 +17,9 @@ Solves IOI 2016 \"Shortcut\": reads a network on standard input, prints its leas
 Usage: solver [COMMAND] < INPUT
 
 Commands:
+  explain [--line A B] [--svg]
+                         Show the best express line, or the one from A to B, and the
+                         farthest pair; with --svg, as a picture
   validate [--max-n N]   Check the input against the constraints
   generate SHAPE N SEED [l=MAX] [d=MAX] [c=LENGTH] [mirror]
                          Print an input, the same on every machine
@@ -33,6 +38,7 @@ Input:
 Examples:
   printf '4 10\\n10 20 20\\n0 40 0 30\\n' | solver
   solver generate spikes 1000000 1 | solver
+  solver explain --svg < testdata/subtask1/example-2.in > example-2.svg
   solver validate --max-n 10 < testdata/subtask1/example-1.in
 
 Exit status: 0 done, 1 bad input, 2 bad usage, 3 the output could not be written.
@@ -79,7 +85,7 @@ fn run(args: &[&str], out: &mut dyn Write) -> Result<(), Failure> {
         }
         ["validate"] => validate(MAX_STATIONS, out)?,
         ["validate", "--max-n", max_n] => {
-            validate(number("--max-n", max_n, 2, MAX_STATIONS)?, out)?
+            validate(number("--max-n", max_n, 2, MAX_STATIONS as usize)? as u32, out)?;
         }
         ["generate", "--list"] => {
             for shape in SHAPES {
@@ -87,28 +93,55 @@ fn run(args: &[&str], out: &mut dyn Write) -> Result<(), Failure> {
             }
         }
         ["generate", recipe @ ..] => {
-            let network = generate(&recipe.join(" ")).map_err(|e| Failure::Usage(e.to_string()))?;
-            network.write(&mut *out)?;
+            generate(&recipe.join(" ")).map_err(usage)?.write(&mut *out)?
         }
         ["shrink", index] => {
-            let index = number("K", index, 0, u32::MAX)?;
-            if let Some(simpler) = shrink::candidate(&read(MAX_STATIONS)?, index as usize) {
+            let index = number("K", index, 0, u32::MAX as usize)?;
+            if let Some(simpler) = shrink::candidate(&read(MAX_STATIONS)?, index) {
                 simpler.write(&mut *out)?;
             }
         }
-        _ => return Err(Failure::Usage(misuse(args))),
+        ["explain", options @ ..] => explain(options, out)?,
+        ["validate", ..] => return Err(usage("usage: solver validate [--max-n N] < INPUT")),
+        ["shrink", ..] => return Err(usage("usage: solver shrink K < INPUT")),
+        [other, ..] => {
+            return Err(usage(format!(
+                "there is no command {other:?}; give an input as `solver < FILE`, or see `solver --help`"
+            )));
+        }
     }
     Ok(out.flush()?)
 }
 
-fn misuse(args: &[&str]) -> String {
-    match args[0] {
-        "validate" => "usage: solver validate [--max-n N] < INPUT".into(),
-        "shrink" => "usage: solver shrink K < INPUT".into(),
-        other => format!(
-            "there is no command {other:?}; give an input as `solver < FILE`, or see `solver --help`"
-        ),
+fn explain(options: &[&str], out: &mut dyn Write) -> Result<(), Failure> {
+    let (picture, options) = match options {
+        ["--svg", rest @ ..] | [rest @ .., "--svg"] => (true, rest),
+        _ => (false, options),
+    };
+    let line = match *options {
+        [] => None,
+        ["--line", a, b] => Some((a, b)),
+        _ => return Err(usage("usage: solver explain [--line A B] [--svg] < INPUT")),
+    };
+    let network = read(MAX_STATIONS)?;
+    let n = network.stations();
+    let line = match line {
+        Some((a, b)) => {
+            let (a, b) = (number("A", a, 0, n - 1)?, number("B", b, 0, n - 1)?);
+            if a == b {
+                return Err(usage("an express line joins two different stations"));
+            }
+            Some((a.min(b), a.max(b)))
+        }
+        None => None,
+    };
+    if picture && n > MAX_DRAWN {
+        return Err(Failure::Input(format!(
+            "{n} stations are too many to draw; --svg takes at most {MAX_DRAWN}"
+        )));
     }
+    let explanation = Explanation::new(&network, line);
+    Ok(if picture { explanation.draw(out) } else { explanation.describe(out) }?)
 }
 
 fn validate(max_n: u32, out: &mut dyn Write) -> Result<(), Failure> {
@@ -124,13 +157,12 @@ fn read(max_n: u32) -> Result<Network, Failure> {
     input::read_at_most(stdin, max_n).map_err(|error| Failure::Input(error.to_string()))
 }
 
-fn number(name: &str, text: &str, min: u32, max: u32) -> Result<u32, Failure> {
-    let value = text.parse().ok().filter(|value| (min..=max).contains(value));
-    value.ok_or_else(|| {
-        Failure::Usage(format!(
-            "{name} is {text:?}, but it must be a whole number from {min} to {max}"
-        ))
-    })
+fn number(name: &str, text: &str, min: usize, max: usize) -> Result<usize, Failure> {
+    Ok(argument(name, text, min as u64..=max as u64).map_err(usage)? as usize)
+}
+
+fn usage(message: impl fmt::Display) -> Failure {
+    Failure::Usage(message.to_string())
 }
 
 /// Unlike `eprintln!`, does not panic if standard error is closed.

@@ -11,6 +11,7 @@
 
 mod cli;
 mod error;
+mod explain;
 mod generate;
 mod input;
 mod network;
@@ -20,7 +21,7 @@ mod solve;
 
 pub use cli::main;
 pub use error::InputError;
-pub use generate::{RecipeError, generate};
+pub use generate::generate;
 pub use input::read_network;
 pub use network::Network;
 pub use solve::{Shortcut, find_shortcut};

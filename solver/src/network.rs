@@ -143,11 +143,11 @@ impl Field {
     }
 
     pub fn refuse(self, index: usize, value: impl Display) -> InputError {
-        let Self { name, min, max, .. } = self;
-        let index = self.element.map_or(String::new(), |_| format!("[{index}]"));
-        InputError::new(format!(
-            "{name}{index} = {value}, but it must be a whole number from {min} to {max}"
-        ))
+        let name = match self.element {
+            Some(_) => format!("{}[{index}]", self.name),
+            None => self.name.into(),
+        };
+        InputError::out_of_range(&name, value, self.min.into(), self.max.into())
     }
 }
 

@@ -1,18 +1,23 @@
-//! Two hints to Linux that make large inputs quicker. Either may fail; nothing depends on them.
+//! Hints to Linux that make large inputs quicker. Any may fail; nothing depends on them.
 
-/// An empty vector for `capacity` elements, on huge pages if it is large.
+const HUGE_PAGE: usize = 2 << 20;
+
+/// An empty vector that is about to get `capacity` elements, on huge pages if it is large.
 ///
 /// Faulting in 4 KiB pages one by one would take longer than parsing the numbers that fill them.
 pub fn large_vec<T>(capacity: usize) -> Vec<T> {
-    let mut vec = Vec::with_capacity(capacity);
-    #[cfg(target_os = "linux")]
-    linux::ask_for_huge_pages(vec.spare_capacity_mut());
+    let per_page = HUGE_PAGE / size_of::<T>();
+    if capacity < per_page {
+        return Vec::with_capacity(capacity);
+    }
+    // With a page to spare, the last elements are on a huge page too.
+    let mut vec = Vec::with_capacity(capacity + per_page);
+    linux::prepare(vec.spare_capacity_mut());
     vec
 }
 
 /// If standard input is a pipe, lets its writer run a megabyte ahead.
 pub fn widen_input_pipe() {
-    #[cfg(target_os = "linux")]
     linux::widen_pipe(0);
 }
 
@@ -21,8 +26,11 @@ pub fn widen_input_pipe() {
 mod linux {
     use std::ffi::{c_int, c_void};
 
-    const HUGE_PAGE: usize = 2 << 20;
+    use super::HUGE_PAGE;
+
+    const PAGE: usize = 4096;
     const MADV_HUGEPAGE: c_int = 14;
+    const MADV_POPULATE_WRITE: c_int = 23;
     const F_SETPIPE_SZ: c_int = 1031;
 
     unsafe extern "C" {
@@ -30,13 +38,15 @@ mod linux {
         fn fcntl(fd: c_int, command: c_int, ...) -> c_int;
     }
 
-    pub fn ask_for_huge_pages<T>(memory: &mut [T]) {
-        let start = memory.as_mut_ptr().cast::<c_void>();
-        let skip = start.addr().wrapping_neg() % HUGE_PAGE;
-        let length = size_of_val(memory).saturating_sub(skip) / HUGE_PAGE * HUGE_PAGE;
-        if length > 0 {
-            // SAFETY: the range lies within `memory`, and this advice leaves its contents alone.
-            unsafe { madvise(start.wrapping_byte_add(skip), length, MADV_HUGEPAGE) };
+    /// Asks for huge pages from the first boundary on, and for the small ones before it at once.
+    pub fn prepare<T>(memory: &mut [T]) {
+        let (start, size) = (memory.as_mut_ptr().cast::<c_void>(), size_of_val(memory));
+        let boundary = |page: usize| (start.addr().wrapping_neg() % page).min(size);
+        let (small, huge) = (boundary(PAGE), boundary(HUGE_PAGE));
+        // SAFETY: both ranges lie within `memory`, and neither advice changes its contents.
+        unsafe {
+            madvise(start.byte_add(small), huge - small, MADV_POPULATE_WRITE);
+            madvise(start.byte_add(huge), (size - huge) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
         }
     }
 
@@ -44,4 +54,10 @@ mod linux {
         // SAFETY: the command takes an integer and touches no memory of this process.
         unsafe { fcntl(fd, F_SETPIPE_SZ, 1 << 20) };
     }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod linux {
+    pub fn prepare<T>(_memory: &mut [T]) {}
+    pub fn widen_pipe(_fd: i32) {}
 }

@@ -35,6 +35,7 @@ pub const SHAPES: &[Shape] = shapes! {
     ends: "the best stations are the first and the last",
     useless: "an express line too long to help",
     free: "an express line of length 1",
+    ring: "the solver's worst: ever better lines outwards, until the ring they close is too long",
     buried: "a small `any`, with its ties intact, among stations that do not matter",
 };
 
@@ -216,6 +217,22 @@ fn useless(draft: &mut Draft) {
 fn free(draft: &mut Draft) {
     uniform(draft, 1000, 100_000);
     draft.express = Some(1);
+}
+
+/// On a near-regular grid, each step outwards centres the express line a little better. Spurs that
+/// taper only at the ends make every pair across the ring almost as far apart as the farthest.
+fn ring(draft: &mut Draft) {
+    let n = draft.n;
+    let (grid, spur) = draft.scales(4 * n as i64, 40 * 4 * n as i64);
+    draft.lay_line(|_, i| match 4 * i / n {
+        0 => grid + 1,
+        1 => grid - 1,
+        _ => grid,
+    });
+    let total = draft.total();
+    draft.lay_spurs(|_, _, x| spur.min(x.min(total - x) / 2));
+    // A longer express line would move the ideal centre off the grid, and spoil the drift.
+    draft.express = Some(draft.rng.between(1, grid / 2));
 }
 
 /// Raising every spur of the core alike keeps its best line, and hides the stations around it.

@@ -45,18 +45,20 @@ fn parse(text: &[u8], out: &mut [u32]) -> Taken {
         let mut which = lane;
         for eight in &mut room.as_chunks_mut::<8>().0[..count.div_ceil(8)] {
             // A lane gets the eight bytes before one end, backwards; then the eight before those.
-            let low = _mm512_sub_epi8(_mm512_permutexvar_epi8(which, end_indices), back);
-            let high = _mm512_sub_epi8(low, splat(8));
+            let behind = _mm512_sub_epi8(_mm512_permutexvar_epi8(which, end_indices), back);
             let used = _mm512_cmplt_epu8_mask(which, splat(count as u8));
             let gather = |at| _mm512_maskz_permutex2var_epi8(used, previous, at, current);
 
-            let (low, long) = leading_digits(gather(low));
-            let (high, longer) = leading_digits(gather(high));
-            let high = _mm512_maskz_mul_epu32(long, high, _mm512_set1_epi64(100_000_000));
-            let values = _mm512_add_epi64(low, high);
-            let too_large = _mm512_cmpgt_epu64_mask(values, _mm512_set1_epi64(MAX_VALUE.into()));
-            if too_large | (long & longer) != 0 {
-                return taken;
+            let (mut values, long) = leading_digits(gather(behind));
+            if long != 0 {
+                let (high, longer) = leading_digits(gather(_mm512_sub_epi8(behind, splat(8))));
+                let high = _mm512_maskz_mul_epu32(long, high, _mm512_set1_epi64(100_000_000));
+                values = _mm512_add_epi64(values, high);
+                let too_large =
+                    _mm512_cmpgt_epu64_mask(values, _mm512_set1_epi64(MAX_VALUE.into()));
+                if too_large | (long & longer) != 0 {
+                    return taken;
+                }
             }
             // SAFETY: `eight` is 32 bytes long, and the store needs no alignment.
             unsafe {

@@ -21,6 +21,8 @@ impl Kernel {
         [
             #[cfg(target_arch = "x86_64")]
             super::avx512::kernel(),
+            #[cfg(target_arch = "x86_64")]
+            super::avx2::kernel(),
             Some(Self(portable)),
         ]
         .into_iter()
@@ -38,12 +40,12 @@ impl Kernel {
 }
 
 /// `byte` in each byte of a word.
-pub const fn each(byte: u8) -> u64 {
+const fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
 /// Eight digits at a step, in an ordinary register.
-fn portable(text: &[u8], out: &mut [u32]) -> Taken {
+pub fn portable(text: &[u8], out: &mut [u32]) -> Taken {
     let mut taken = Taken::default();
     while taken.numbers < out.len()
         && let Some(ahead) = text[taken.bytes..].first_chunk::<16>()

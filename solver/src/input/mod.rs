@@ -1,6 +1,8 @@
 //! Reads a network from text, a block at a time, and says exactly what is wrong with a bad one.
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod decode;
 mod kernel;

@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
+use super::Shortcut;
+use super::search::{scattered, seek};
 use super::stairs::Stairs;
 use super::window::{Interval, Window};
-use super::{Shortcut, seek};
 
-/// How many left ends are tried together.
-const BLOCK: usize = if cfg!(test) { 2 } else { 256 };
+/// How many left ends are tried together. Few under test, so that small networks have many blocks.
+const BLOCK: usize = if cfg!(test) { 2 } else { 2048 };
 
 /// The line with one of `spans` whose estimate is least, if that is below `to_beat`.
 ///
 /// Bisecting the limit over all stations would sweep them fifty times. Instead each block is asked
 /// once whether it beats the record, and only then is bisected. In a scattered order, few do.
 pub fn best_estimate(stairs: &Stairs, spans: Interval, to_beat: i64) -> Option<Shortcut> {
-    let x = stairs.positions;
+    let x = &stairs.network.positions[..];
     let mut best = None;
     let mut limit = to_beat - 1;
     let mut window = Window::new(stairs, spans, limit)?;
@@ -42,14 +43,6 @@ pub fn best_estimate(stairs: &Stairs, spans: Interval, to_beat: i64) -> Option<S
         }
     }
     best
-}
-
-/// The numbers below `count` in bit-reversed order.
-fn scattered(count: usize) -> impl Iterator<Item = usize> {
-    let size = count.next_power_of_two().max(2);
-    (0..size)
-        .map(move |index| index.reverse_bits() >> (usize::BITS - size.ilog2()))
-        .filter(move |&index| index < count)
 }
 
 /// The stations among `x` at which a line in the window could start: 2 x[a] = sum - span.
@@ -82,7 +75,7 @@ fn first_fit(
     let mut b = x.partition_point(|&xb| xb < lowest(x[first]));
     for a in ends {
         let lowest = lowest(x[a]);
-        b = seek::forward(x, b, |&xb| xb < lowest);
+        b = seek(x, b, |&xb| xb < lowest);
         if *x.get(b)? <= highest(x[a]) {
             return Some((a, b));
         }

@@ -1,9 +1,6 @@
 //! The sums and spans of the express lines that might bring the diameter within a limit.
 
-use super::stairs::{Reach, Stairs};
-
-/// Beyond any sum or span, yet safe to add to one.
-const FAR: i64 = 1 << 60;
+use super::stairs::{FAR, Reach, Stairs};
 
 /// The integers from `min` to `max`, both included.
 #[derive(Clone, Copy)]
@@ -19,10 +16,6 @@ impl Interval {
 
     pub fn is_empty(self) -> bool {
         self.min > self.max
-    }
-
-    pub fn middle(self) -> i64 {
-        (self.min + self.max) >> 1
     }
 
     fn narrow(&mut self, min: i64, max: i64) {
@@ -47,21 +40,19 @@ impl Window {
             return None;
         }
         let mut window = Self { sum: Interval::new(-FAR, FAR), span: spans };
-        let slack = limit - stairs.express;
-        let (steps, first, last) = (&stairs.steps, stairs.first(), stairs.last());
+        let slack = limit - i64::from(stairs.network.express);
+        let (first, last) = (stairs.first(), stairs.last());
 
         // Of the steps too far from one station, the nearest and the farthest speak for all.
-        for i in [first, stairs.giant] {
-            let near = steps.partition_point(|&j| stairs.reach(j).right - i.left <= limit);
-            if near < steps.len() {
-                window.serve(i, stairs.step(near), slack);
+        for i in [first, stairs.giant()] {
+            if let (_, Some(nearest)) = stairs.split(|j| j.right - i.left <= limit) {
+                window.serve(i, nearest, slack);
                 window.serve(i, last, slack);
             }
         }
-        for j in [last, stairs.giant] {
-            let far = steps.partition_point(|&i| j.right - stairs.reach(i).left > limit);
-            if far > 0 {
-                window.serve(stairs.step(far - 1), j, slack);
+        for j in [last, stairs.giant()] {
+            if let (Some(nearest), _) = stairs.split(|i| j.right - i.left > limit) {
+                window.serve(nearest, j, slack);
                 window.serve(first, j, slack);
             }
         }

@@ -1,11 +1,13 @@
-//! Searches in a sorted slice, for a cursor that mostly moves a step or two and sometimes leaps.
+//! Two ways through an array that the sweep and the ring share.
 
 /// Looking at this many elements at once costs less than one mispredicted branch.
 const NEAR: usize = 4;
 
 /// The partition point of `items`, known to be at `from` or later.
+///
+/// Made for a cursor that mostly moves a step or two, and sometimes leaps.
 #[inline(always)]
-pub fn forward<T>(items: &[T], from: usize, before: impl Fn(&T) -> bool) -> usize {
+pub fn seek<T>(items: &[T], from: usize, before: impl Fn(&T) -> bool) -> usize {
     if let Some(near) = items[from..].first_chunk::<NEAR>() {
         let passed = near.iter().filter(|item| before(item)).count();
         if passed < NEAR {
@@ -18,4 +20,14 @@ pub fn forward<T>(items: &[T], from: usize, before: impl Fn(&T) -> bool) -> usiz
         step *= 2;
     }
     start + items[start..items.len().min(start + step)].partition_point(before)
+}
+
+/// The numbers below `count` in bit-reversed order.
+///
+/// As in a random order, a value that drifts along an array sets only O(log n) records.
+pub fn scattered(count: usize) -> impl Iterator<Item = usize> {
+    let size = count.next_power_of_two().max(2);
+    (0..size)
+        .map(move |index| index.reverse_bits() >> (usize::BITS - size.ilog2()))
+        .filter(move |&index| index < count)
 }
