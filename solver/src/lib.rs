@@ -25,3 +25,10 @@ pub use generate::generate;
 pub use input::read_network;
 pub use network::Network;
 pub use solve::{Shortcut, find_shortcut};
+
+// The unit tests share the reference solutions, which know this crate by its name.
+#[cfg(test)]
+extern crate self as solver;
+#[cfg(test)]
+#[path = "../tests/reference/mod.rs"]
+mod reference;

@@ -156,3 +156,53 @@ impl Values {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::generate;
+    use crate::reference::textbook;
+
+    fn size(network: &Network) -> (usize, u64) {
+        let values = network.lengths().chain(network.spurs.clone()).chain([network.express]);
+        (network.stations(), values.map(u64::from).sum())
+    }
+
+    #[test]
+    fn every_candidate_is_valid_and_simpler() {
+        for seed in 0..100 {
+            let network = generate(&format!("any {} {seed}", 2 + seed % 12 * (seed % 5))).unwrap();
+            for index in 0..edits(&Values::of(&network)).len() {
+                assert!(size(&candidate(&network, index).unwrap()) < size(&network));
+            }
+        }
+    }
+
+    #[test]
+    fn the_simplest_network_has_no_candidate() {
+        assert_eq!(candidate(&Network::new(&[1], &[0, 0], 1).unwrap(), 0), None);
+    }
+
+    #[test]
+    fn a_large_counterexample_comes_down_in_few_tries() {
+        // The fault: taking it for granted that the express line is of no use.
+        let fails = |network: &Network| {
+            let useless = Network { express: MAX_VALUE, ..network.clone() };
+            textbook::least_diameter(network) != textbook::least_diameter(&useless)
+        };
+        let mut network = generate("spikes 20000 1").unwrap();
+        assert!(fails(&network));
+        let (mut index, mut gained, mut tries) = (0, false, 0);
+        loop {
+            tries += 1;
+            match candidate(&network, index) {
+                Some(simpler) if fails(&simpler) => (network, gained) = (simpler, true),
+                Some(_) => index += 1,
+                None if gained => (index, gained) = (0, false),
+                None => break,
+            }
+        }
+        assert_eq!(network, Network::new(&[2], &[0, 0], 1).unwrap());
+        assert!(tries < 200, "{tries} tries");
+    }
+}

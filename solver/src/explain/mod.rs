@@ -7,7 +7,8 @@ use std::io::{self, Write};
 
 use crate::network::Network;
 use crate::solve::find_shortcut;
-use farthest::{Pair, farthest_on_line, farthest_pair};
+pub use farthest::farthest_pair;
+use farthest::{Pair, farthest_on_line};
 pub use svg::MAX_DRAWN;
 
 pub struct Explanation<'a> {
@@ -64,7 +65,7 @@ impl<'a> Explanation<'a> {
         } else if self.least == self.plain {
             "though none helps".into()
         } else {
-            "as good as any".into()
+            "one of the best".into()
         }
     }
 

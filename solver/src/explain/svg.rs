@@ -28,7 +28,8 @@ impl Explanation<'_> {
     pub fn draw(&self, out: &mut dyn Write) -> io::Result<()> {
         let layout = self.layout();
         let (n, (a, b)) = (self.network.stations(), self.line);
-        let width = (layout.x[n - 1] + MARGIN + self.label_width()).max(760);
+        let caption_width = 460 + 6 * self.label_width();
+        let width = caption_width.max(layout.x[n - 1] + MARGIN);
         let height = MAIN + 120;
         writeln!(
             out,

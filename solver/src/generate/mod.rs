@@ -9,7 +9,9 @@ mod shapes;
 use crate::error::{InputError, argument};
 use crate::network::{MAX_STATIONS, MAX_VALUE, Network};
 use draft::Draft;
-pub(crate) use shapes::SHAPES;
+#[cfg(test)]
+pub use rng::Rng;
+pub use shapes::SHAPES;
 
 /// Follows a recipe such as `"spikes 1000 7 l=50"`: the arguments of `solver generate`.
 pub fn generate(recipe: &str) -> Result<Network, InputError> {

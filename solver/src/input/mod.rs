@@ -110,3 +110,6 @@ fn read_array(
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -83,3 +83,6 @@ pub fn find_shortcut(network: &Network) -> Shortcut {
     });
     rival.unwrap_or(best)
 }
+
+#[cfg(test)]
+mod tests;

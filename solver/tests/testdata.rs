@@ -1,0 +1,40 @@
+//! The committed answers and hashes are right, so the solver is not scored against itself.
+
+mod reference;
+mod suite;
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+use reference::{graph, textbook};
+use suite::{MAX_N, Source, Test};
+
+/// Checks one test, and returns its n and the hash of its input.
+fn check(test: &Test) -> (usize, blake3::Hash) {
+    let (name, network) = (&test.name, test.network());
+    assert_eq!(textbook::least_diameter(&network), test.answer, "{name}");
+    assert_eq!(solver::find_shortcut(&network).diameter, test.answer, "{name}");
+    if network.stations() <= MAX_N[0] {
+        assert_eq!(graph::least_diameter(&network), test.answer, "{name}");
+    }
+    let mut hasher = blake3::Hasher::new();
+    network.write(&mut hasher).unwrap();
+    if let Source::Recipe { blake3, .. } = &test.source {
+        assert_eq!(&hasher.finalize().to_string(), blake3, "{name}");
+    }
+    (network.stations(), hasher.finalize())
+}
+
+#[test]
+fn every_test_is_right_distinct_and_within_its_subtask() {
+    let mut names = HashMap::new();
+    for (subtask, max_n) in (1..).zip(MAX_N) {
+        let tests = suite::own_tests(subtask);
+        let checked: Vec<_> = tests.par_iter().map(check).collect();
+        assert_eq!(checked.iter().map(|&(n, _)| n).max(), Some(max_n), "subtask{subtask}");
+        for (test, (_, hash)) in tests.into_iter().zip(checked) {
+            assert_eq!(names.insert(hash, test.name.clone()), None, "{} is a copy", test.name);
+        }
+    }
+    assert!(names.len() >= 150, "only {} tests were found", names.len());
+}
