@@ -6,5 +6,7 @@
 long long find_shortcut(int n, Ints l, Ints d, int c);
 
 int main() {
-  run([](int n, Ints &l, Ints &d, int c) { return find_shortcut(n, std::move(l), std::move(d), c); });
+  run([](int n, Ints &l, Ints &d, int c) {
+    return find_shortcut(n, std::move(l), std::move(d), c);
+  });
 }
