@@ -15,7 +15,16 @@ pub const SUBTASKS: usize = 1_000;
 /// A test counts once for each subtask that uses it.
 pub const MEMBERSHIPS: usize = 2_000_000;
 pub const SUBMISSIONS: usize = 100_000;
-pub const PROCESSES: RangeInclusive<usize> = 1..=64;
+
+pub fn processes(count: usize) -> Result<usize, String> {
+    let refusal = || format!("a solution has from 1 to 64 processes, not {count}");
+    (1..=64).contains(&count).then_some(count).ok_or_else(refusal)
+}
+
+pub fn points(points: f64) -> Result<f64, String> {
+    let refusal = || format!("points are from 0 to 1000000, not {points}");
+    (0.0..=1e6).contains(&points).then_some(points).ok_or_else(refusal)
+}
 
 pub fn time_limit(limit: Duration) -> Result<Duration, String> {
     let allowed = Duration::from_millis(1)..=Duration::from_secs(3600);

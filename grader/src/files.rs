@@ -1,9 +1,10 @@
 //! Reading with a bound, and writing all or nothing.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use crate::units::Bytes;
 
@@ -38,7 +39,8 @@ pub fn read_head(path: &Path, most: Bytes) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-/// Replaces `path` with what `fill` writes. A reader sees the old file or the whole new one.
+/// Replaces `path` with what `fill` writes. A reader sees the old file or the whole new one, even
+/// after a power cut.
 pub fn write_atomically(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -50,15 +52,34 @@ pub fn write_atomically(
         // Renaming over /dev/null or a pipe would destroy it.
         return fill_buffered(&File::options().write(true).open(&path)?, fill);
     }
-    let mut builder = tempfile::Builder::new();
-    let draft = builder.permissions(Permissions::from_mode(0o666)).tempfile_in(folder_of(&path))?;
-    fill_buffered(draft.as_file(), fill)?;
+    let draft = draft(&path, fill)?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }
     draft.as_file().sync_data()?;
-    draft.persist(&path)?;
-    Ok(())
+    Ok(draft.persist(&path).map(drop)?)
+}
+
+/// As [`write_atomically`] but without waiting for the disk, for a file that is checked when read.
+pub fn write_disposable(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    if path.is_dir() {
+        remove(path)?;
+    }
+    Ok(draft(path, fill)?.persist(path).map(drop)?)
+}
+
+fn draft(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<NamedTempFile> {
+    // Opened here, since tempfile's own errors would name a file that the user never asked for.
+    let create = |path: &Path| File::create_new(path);
+    let draft = tempfile::Builder::new().make_in(folder_of(path), create)?;
+    fill_buffered(draft.as_file(), fill)?;
+    Ok(draft)
 }
 
 fn fill_buffered(
@@ -83,4 +104,26 @@ pub fn shorten(path: &Path) -> PathBuf {
         Ok(rest) => rest.to_owned(),
         Err(_) => path.to_owned(),
     }
+}
+
+pub fn is_writable(folder: &Path) -> bool {
+    rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).is_ok()
+}
+
+/// Removes a file or a whole folder, if there is one.
+pub fn remove(path: &Path) -> io::Result<()> {
+    match path.symlink_metadata() {
+        Ok(found) if found.is_dir() => fs::remove_dir_all(path),
+        Ok(_) => fs::remove_file(path),
+        Err(_) => Ok(()),
+    }
+}
+
+/// Waits until no other grader holds `folder`, which is made if need be. Dropping the file frees it.
+pub fn lock_folder(folder: &Path) -> io::Result<File> {
+    fs::create_dir_all(folder)?;
+    // A file open for writing, since NFS locks nothing else across machines.
+    let lock = File::options().create(true).append(true).open(folder.join(".lock"))?;
+    lock.lock()?;
+    Ok(lock)
 }

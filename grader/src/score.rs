@@ -20,7 +20,10 @@ pub enum Scoring {
 pub struct Precision(pub u8);
 
 impl Precision {
-    pub const MOST: u8 = 9;
+    pub fn new(decimals: u8) -> Result<Self, String> {
+        let refusal = || format!("scores keep at most 6 decimals, not {decimals}");
+        (decimals <= 6).then_some(Self(decimals)).ok_or_else(refusal)
+    }
 
     /// Python's `round`: ties go to even, on the exact binary value. Formatting does the same.
     pub fn round(self, value: f64) -> f64 {

@@ -1,0 +1,176 @@
+//! The built-in checkers. They stream, so memory does not grow with a file, a line or a token.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Read, Seek};
+
+use super::Judgement;
+use super::stream::{Spacing, Stream};
+use crate::task::{Comparison, Tolerance};
+
+/// How much of a line is shown before and after the first difference.
+const BEFORE: usize = 30;
+const AFTER: usize = 70;
+/// Tokens are read in pieces of this size, and a longer one is never a number.
+const PIECE: usize = 1024;
+
+pub fn compare(
+    how: Comparison,
+    answer: impl Read + Seek,
+    output: impl Read + Seek,
+) -> io::Result<Judgement> {
+    let (mut answer, mut output) = (BufReader::new(answer), BufReader::new(output));
+    if identical(&mut answer, &mut output)? {
+        return Ok(accepted());
+    }
+    answer.rewind()?;
+    output.rewind()?;
+    let streams = |spacing| {
+        [
+            Stream::new(Box::new(answer) as Box<dyn BufRead>, spacing),
+            Stream::new(Box::new(output), spacing),
+        ]
+    };
+    match how {
+        Comparison::Exact => by_bytes(streams(Spacing::Exact), true),
+        Comparison::WhiteDiff => by_bytes(streams(Spacing::Lines), false),
+        Comparison::Tokens(tolerance) => by_tokens(streams(Spacing::Tokens), tolerance),
+    }
+}
+
+fn accepted() -> Judgement {
+    Judgement { outcome: 1.0, ..Judgement::default() }
+}
+
+/// `None` stands for a file that has ended.
+fn rejected(line: u64, [expected, got]: [Option<String>; 2]) -> Judgement {
+    let message = match (&expected, &got) {
+        (None, _) => format!("line {line}: the output goes on after the answer has ended"),
+        (_, None) => format!("line {line}: the output ends too soon"),
+        _ => format!("line {line} differs"),
+    };
+    let shown = |text: Option<String>| match text {
+        None => "(nothing more)".to_owned(),
+        Some(text) if text.is_empty() => "(an empty line)".to_owned(),
+        Some(text) => text,
+    };
+    Judgement { outcome: 0.0, message, difference: Some([expected, got].map(shown)) }
+}
+
+/// The usual case, at the speed of `memcmp`.
+fn identical(a: &mut impl BufRead, b: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let (left, right) = (a.fill_buf()?, b.fill_buf()?);
+        let length = left.len().min(right.len());
+        if length == 0 || left[..length] != right[..length] {
+            return Ok(left.is_empty() && right.is_empty());
+        }
+        a.consume(length);
+        b.consume(length);
+    }
+}
+
+fn by_bytes<R: BufRead>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<Judgement> {
+    // The end of what the two have had in common on this line.
+    let mut common = VecDeque::with_capacity(BEFORE + 1);
+    let mut bytes = loop {
+        match [streams[0].next()?, streams[1].next()?] {
+            [None, None] => return Ok(accepted()),
+            [Some(b'\n'), Some(b'\n')] => common.clear(),
+            [Some(a), Some(b)] if a == b => {
+                if common.len() > BEFORE {
+                    common.pop_front();
+                }
+                common.push_back(a);
+            }
+            bytes => break bytes,
+        }
+    };
+    let longer = usize::from(bytes[0].is_none());
+    // When one file has more lines, the first with something on it says most.
+    while !exact && bytes[1 - longer].is_none() && bytes[longer] == Some(b'\n') {
+        common.clear();
+        bytes[longer] = streams[longer].next()?;
+    }
+    let line = streams[longer].line;
+    let common = Vec::from(common);
+    let [answer, output] = &mut streams;
+    Ok(rejected(
+        line,
+        [
+            rest_of_line(&common, bytes[0], answer, exact)?,
+            rest_of_line(&common, bytes[1], output, exact)?,
+        ],
+    ))
+}
+
+fn rest_of_line(
+    common: &[u8],
+    first: Option<u8>,
+    stream: &mut Stream<impl BufRead>,
+    exact: bool,
+) -> io::Result<Option<String>> {
+    if common.is_empty() && first.is_none() {
+        return Ok(None);
+    }
+    let (mut text, mut next) = (common.to_vec(), first);
+    while let Some(byte) = next.filter(|&byte| byte != b'\n' && text.len() < common.len() + AFTER) {
+        text.push(byte);
+        next = stream.next()?;
+    }
+    let start = if common.len() > BEFORE { "…" } else { "" };
+    let end = match next {
+        Some(b'\n') if exact => "⏎",
+        Some(b'\n') | None => "",
+        Some(_) => "…",
+    };
+    Ok(Some(format!("{start}{}{end}", String::from_utf8_lossy(&text))))
+}
+
+fn by_tokens<R: BufRead>(
+    mut streams: [Stream<R>; 2],
+    tolerance: Tolerance,
+) -> io::Result<Judgement> {
+    let [mut expected, mut got] = [Vec::new(), Vec::new()];
+    let mut mid_token = false;
+    loop {
+        let lines =
+            [read_piece(&mut streams[0], &mut expected)?, read_piece(&mut streams[1], &mut got)?];
+        if expected.is_empty() && got.is_empty() && !mid_token {
+            return Ok(accepted());
+        }
+        let whole = !mid_token && expected.len().max(got.len()) < PIECE;
+        if expected != got && !(whole && is_close(&expected, &got, tolerance)) {
+            let shown = |token: &[u8]| {
+                (mid_token || !token.is_empty())
+                    .then(|| String::from_utf8_lossy(&token[..token.len().min(AFTER)]).into())
+            };
+            return Ok(rejected(lines[1], [shown(&expected), shown(&got)]));
+        }
+        mid_token = expected.len() == PIECE;
+    }
+}
+
+/// Returns the line on which the piece starts.
+fn read_piece(stream: &mut Stream<impl BufRead>, piece: &mut Vec<u8>) -> io::Result<u64> {
+    piece.clear();
+    let mut line = stream.line;
+    while piece.len() < PIECE {
+        let Some(byte) = stream.next()?.filter(|&byte| byte != b' ') else { break };
+        line = stream.line;
+        piece.push(byte);
+    }
+    Ok(line)
+}
+
+fn is_close(expected: &[u8], got: &[u8], tolerance: Tolerance) -> bool {
+    let number =
+        |token| str::from_utf8(token).ok()?.parse::<f64>().ok().filter(|number| number.is_finite());
+    let (Some(expected), Some(got)) = (number(expected), number(got)) else { return false };
+    let allowed = [tolerance.absolute, tolerance.relative.map(|share| share * expected.abs())];
+    // Decimal numbers that are exactly the tolerance apart may be slightly further apart in binary.
+    let slack = |allowed: f64| (expected.abs().max(got.abs()) * f64::EPSILON).min(allowed / 100.0);
+    allowed.into_iter().flatten().any(|allowed| (expected - got).abs() <= allowed + slack(allowed))
+}
+
+#[cfg(test)]
+mod tests;

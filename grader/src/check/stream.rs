@@ -1,0 +1,69 @@
+//! A file read with its insignificant whitespace left out, in constant memory.
+
+use std::io::{self, BufRead};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    /// Every byte counts.
+    Exact,
+    /// Tokens are parted by one space, and lines by their newlines.
+    Lines,
+    /// Tokens are parted by one space, whatever was between them.
+    Tokens,
+}
+
+/// CMS's set. `u8::is_ascii_whitespace` leaves out the vertical tab.
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | 0x0b | 0x0c | b'\r')
+}
+
+pub struct Stream<R> {
+    source: R,
+    spacing: Spacing,
+    /// The line of the byte last returned, from 1.
+    pub line: u64,
+    newlines_owed: u64,
+    started: bool,
+    after_newline: bool,
+}
+
+impl<R: BufRead> Stream<R> {
+    pub fn new(source: R, spacing: Spacing) -> Self {
+        Self { source, spacing, line: 1, newlines_owed: 0, started: false, after_newline: false }
+    }
+
+    pub fn next(&mut self) -> io::Result<Option<u8>> {
+        self.line += u64::from(self.after_newline);
+        let byte = self.advance()?;
+        self.after_newline = byte == Some(b'\n');
+        Ok(byte)
+    }
+
+    fn advance(&mut self) -> io::Result<Option<u8>> {
+        if self.newlines_owed > 0 {
+            self.newlines_owed -= 1;
+            return Ok(Some(b'\n'));
+        }
+        let (mut blanks, mut newlines) = (false, 0);
+        let byte = loop {
+            // Whitespace at the end of the file is never returned.
+            let Some(&byte) = self.source.fill_buf()?.first() else { return Ok(None) };
+            if self.spacing == Spacing::Exact || !is_blank(byte) {
+                break byte;
+            }
+            (blanks, newlines) = (true, newlines + u64::from(byte == b'\n'));
+            self.source.consume(1);
+        };
+        if self.spacing == Spacing::Lines && newlines > 0 {
+            self.newlines_owed = newlines - 1;
+            return Ok(Some(b'\n'));
+        }
+        self.line += newlines;
+        if blanks && self.started {
+            return Ok(Some(b' '));
+        }
+        self.started = true;
+        self.source.consume(1);
+        Ok(Some(byte))
+    }
+}

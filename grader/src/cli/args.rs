@@ -1,0 +1,288 @@
+//! The arguments, and the help that describes them.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use crate::bounds;
+use crate::language::Interface;
+use crate::program::Choice;
+use crate::text::Words;
+use crate::units::{Bytes, parse_duration};
+
+/// Scores solutions of IOI-style tasks, in a sandbox that needs no root
+#[derive(Parser)]
+#[command(
+    name = "grader",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  grader                              score the task's model solution
+  grader run sol.cpp                  score yours
+  grader run sol.cpp --json out.json  and save the report
+  grader add tricky.in                add a test
+  grader stress sol.cpp               find a small input that it fails
+  grader init shortcut my-task        write a task to practise on
+
+Exit status:
+  0  full score, or --min-score reached      2  bad usage or a bad task
+  1  graded lower, compile errors included   3  judging itself failed"
+)]
+pub struct Cli {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options", next_display_order = 100)]
+pub struct Common {
+    /// The task's folder [default: the nearest one upward that holds a task]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub task: Option<PathBuf>,
+    /// How many programs run at once [default: the number of physical cores]
+    #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub jobs: Option<u16>,
+    /// Where builds and results for --resume are kept [default: ~/.cache/grader]
+    #[arg(long, global = true, value_name = "DIR", env = "GRADER_CACHE", hide_env_values = true)]
+    pub cache_dir: Option<PathBuf>,
+    /// Fail, instead of warning, if the kernel lacks a protection
+    #[arg(long, global = true)]
+    pub require_sandbox: bool,
+    /// Show only warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Act as if Landlock had only this version, to try what an older kernel gives
+    #[arg(long, global = true, value_name = "N", hide = true)]
+    pub landlock_abi: Option<u32>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Score source files, executables, or a folder of them
+    #[command(after_help = "\
+Examples:
+  grader run sol.cpp
+  grader run sol.cpp --subtask subtask5 --all-tests
+  grader run sol.cpp --json - | jq '.submissions[0].score'
+  grader run class/ --html class.html --csv class.csv
+  grader run sol.cpp --task task-archive/2025/day1/souvenirs")]
+    Run(Box<RunArgs>),
+    /// Add tests, each to the smallest subtask that it fits, with the model's answer
+    #[command(after_help = "\
+Examples:
+  grader add tricky.in
+  grader add tricky.in --expected tricky.out --name off-by-one
+  ./my-generator | grader add -
+  grader add --recipe 'random 100000 7'")]
+    Add(AddArgs),
+    /// Write the generated tests that are missing or stale
+    Generate,
+    /// Check the task: inputs, answers, and each sample submission's expected result
+    #[command(after_help = "\
+Examples:
+  grader verify
+  grader verify submissions/overflow.cpp
+
+The exit status is 1 for a surprising submission, and 2 for a wrong input or answer.")]
+    Verify(VerifyArgs),
+    /// Find an input that a solution fails, and shrink it
+    #[command(after_help = "\
+Examples:
+  grader stress sol.cpp
+  grader stress sol.cpp --subtask subtask5 --time 2m
+  grader stress sol.cpp --seed 7 --add
+
+The exit status is 1 if a failure is found.")]
+    Stress(StressArgs),
+    /// Merge saved reports, and render them in any format
+    #[command(after_help = "\
+Examples:
+  grader report out.json --html out.html
+  grader report shard-*.json --json all.json --csv all.csv")]
+    Report(ReportArgs),
+    /// Write a ready task folder: a small template, or IOI 2016 Shortcut
+    #[command(
+        override_usage = "grader init [shortcut] DIR",
+        after_help = "\
+Examples:
+  grader init my-task
+  grader init shortcut practice"
+    )]
+    Init(InitArgs),
+    /// Show the compilers found and the isolation in force
+    Doctor,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages to a folder
+    Man { folder: PathBuf },
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    /// Files, or folders in which each subfolder is a contestant [default: the model solution]
+    #[arg(value_name = "SOLUTION")]
+    pub solutions: Vec<PathBuf>,
+    /// Run only this subtask, with those that it includes; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub subtask: Vec<String>,
+    /// Run only the tests whose names match; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    pub test: Vec<String>,
+    /// Go on after a subtask's first zero
+    #[arg(long)]
+    pub all_tests: bool,
+    /// Leave out the subtasks whose test files are missing from a copy of a package
+    #[arg(long)]
+    pub skip_incomplete: bool,
+    /// Exit with 0 from this score on
+    #[arg(long, value_name = "N", value_parser = |text: &str| bounds::points(text.parse().map_err(|_| "not a number")?))]
+    pub min_score: Option<f64>,
+    /// Keep the results of the last run for the submissions that have not changed
+    #[arg(long)]
+    pub resume: bool,
+    /// Grade only part I (from 1) of N; `grader report` merges the parts
+    #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+    pub shard: Option<(usize, usize)>,
+    #[command(flatten)]
+    pub how: SolutionArgs,
+    #[command(flatten)]
+    pub formats: FormatArgs,
+}
+
+/// How a solution is built and limited.
+#[derive(Args, Default)]
+pub struct SolutionArgs {
+    /// Replace the task's time limit, as in 1.5s
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| bounds::time_limit(parse_duration(text)?))]
+    pub time_limit: Option<Duration>,
+    /// Replace the task's memory limit, as in 512MiB
+    #[arg(long, value_name = "SIZE", value_parser = |text: &str| bounds::memory_limit(text.parse()?))]
+    pub memory_limit: Option<Bytes>,
+    /// cpp, c, rust, java, python, pascal, or one of the task's own [default: by file extension]
+    #[arg(long, value_name = "NAME")]
+    pub language: Option<String>,
+    /// [default: program if the code defines a main, else function]
+    #[arg(long)]
+    pub interface: Option<Interface>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reports (`-` is standard output)")]
+pub struct FormatArgs {
+    /// Every result, for programs
+    #[arg(long, value_name = "PATH")]
+    pub json: Option<PathBuf>,
+    /// One self-contained page
+    #[arg(long, value_name = "PATH")]
+    pub html: Option<PathBuf>,
+    /// A row for each submission, a column for each subtask
+    #[arg(long, value_name = "PATH")]
+    pub csv: Option<PathBuf>,
+    /// JUnit XML, for CI systems
+    #[arg(long, value_name = "PATH")]
+    pub junit: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct AddArgs {
+    /// Input files; `-` is standard input
+    #[arg(value_name = "INPUT", required_unless_present = "recipe")]
+    pub inputs: Vec<PathBuf>,
+    /// Add what the generator prints for these arguments, storing only its hash; may be repeated
+    #[arg(long, value_name = "ARGS", conflicts_with = "inputs", allow_hyphen_values = true)]
+    pub recipe: Vec<Words>,
+    /// The test's name [default: the file's]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// The answer that you expect; nothing is added unless the model agrees
+    #[arg(long, value_name = "FILE")]
+    pub expected: Option<PathBuf>,
+    /// Put it in this subtask instead
+    #[arg(long, value_name = "NAME")]
+    pub subtask: Option<String>,
+}
+
+#[derive(Args)]
+pub struct VerifyArgs {
+    /// Run only these of the task's sample submissions, or those in these folders
+    #[arg(value_name = "SUBMISSION")]
+    pub submissions: Vec<PathBuf>,
+    /// Leave out the subtasks whose test files are missing from a copy of a package
+    #[arg(long)]
+    pub skip_incomplete: bool,
+}
+
+#[derive(Args)]
+pub struct StressArgs {
+    pub solution: PathBuf,
+    /// The same seed tries the same inputs
+    #[arg(long, default_value_t = 1)]
+    pub seed: u64,
+    /// How long to search; shrinking may take as long again
+    #[arg(long, default_value = "30s", value_parser = |text: &str| parse_duration(text).map(|time| time.min(Duration::from_secs(1 << 30))))]
+    pub time: Duration,
+    /// Try only inputs that are valid for this subtask
+    #[arg(long, value_name = "NAME")]
+    pub subtask: Option<String>,
+    /// Save the failing input
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Add the failing input to the task
+    #[arg(long)]
+    pub add: bool,
+    #[command(flatten)]
+    pub how: SolutionArgs,
+}
+
+#[derive(Args)]
+pub struct ReportArgs {
+    /// Reports that --json saved
+    #[arg(value_name = "REPORT.json", required = true)]
+    pub reports: Vec<PathBuf>,
+    #[command(flatten)]
+    pub formats: FormatArgs,
+}
+
+#[derive(Args)]
+pub struct InitArgs {
+    /// The folder to write, after the name of a built-in task if you want that one
+    #[arg(value_name = "DIR", required = true, num_args = 1..=2)]
+    pub words: Vec<PathBuf>,
+}
+
+impl Cli {
+    /// With no command named, it is `run`.
+    pub fn from_command_line() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let cli = Self::command();
+        let is_command = |word: &OsString| word == "help" || cli.find_subcommand(word).is_some();
+        let implies_run = |first: &OsString| {
+            let asks = ["-h", "--help", "-V", "--version"].iter().any(|flag| first == flag);
+            // A mistyped command is neither, and gets clap's suggestion.
+            !asks && first.as_encoded_bytes().starts_with(b"-") || Path::new(first).exists()
+        };
+        if !words.iter().skip(1).any(is_command) && words.get(1).is_none_or(implies_run) {
+            words.insert(words.len().min(1), "run".into());
+        }
+        Self::parse_from(words)
+    }
+}
+
+impl SolutionArgs {
+    pub fn choice(&self) -> Choice {
+        Choice { language: self.language.clone(), interface: self.interface }
+    }
+}
+
+fn parse_shard(text: &str) -> Result<(usize, usize), String> {
+    let number = |text: &str| text.parse().ok().map(NonZeroUsize::get);
+    let shard = text.split_once('/').and_then(|(index, count)| number(index).zip(number(count)));
+    let shard = shard.filter(|&(index, count)| index <= count && count <= bounds::SUBMISSIONS);
+    shard.ok_or_else(|| "write I/N with I from 1 to N, as in 2/8".into())
+}

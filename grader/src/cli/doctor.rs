@@ -1,0 +1,73 @@
+//! `grader doctor`.
+
+use rayon::prelude::*;
+
+use super::args::Common;
+use super::console::Console;
+use super::{Status, setup};
+use crate::context::Event;
+use crate::error::Result;
+use crate::language::Languages;
+use crate::report::table::{Align, BAD, BOLD, Cell, DIM, GOOD, Table};
+use crate::sandbox::machine;
+use crate::task;
+
+pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
+    // It needs no task, but one may bring languages of its own.
+    let languages = match task::find(common.task.as_deref()) {
+        Err(_) if common.task.is_none() => Languages::built_in()?,
+        root => task::load(&root?)?.languages,
+    };
+    let workshop = setup::workshop(common, console, Vec::new())?;
+    console.show(Event::Stage { title: "Trying the compilers", steps: 0 });
+    let rows: Vec<_> = languages.iter().collect();
+    let examined: Vec<_> = rows.par_iter().map(|row| workshop.examine(row)).collect();
+    let mut compilers = Table::new([("", Align::Left); 4]);
+    for (row, examined) in rows.iter().zip(examined) {
+        let state = match examined {
+            Ok((path, version)) => {
+                [Cell::styled("ok", GOOD), Cell::plain(version), Cell::styled(path, DIM)].into()
+            }
+            Err(error) => {
+                vec![Cell::styled("no", BAD), Cell::plain(error.message.replace('\n', " "))]
+            }
+        };
+        compilers.row([Cell::plain(&row.name)].into_iter().chain(state));
+    }
+
+    let protection = workshop.sandbox.protection();
+    let mut isolation = Table::new([("", Align::Left); 3]);
+    let landlock = match protection.landlock_abi {
+        0 => "files are not confined".to_owned(),
+        abi => format!("files are confined (version {abi} in use)"),
+    };
+    for (name, present, what) in [
+        ("Landlock", protection.landlock_abi > 0, landlock.as_str()),
+        ("seccomp", protection.seccomp, "sockets, signals, processes and file metadata"),
+        ("limits", true, "CPU time, wall time, resident memory and output"),
+    ] {
+        isolation.row([
+            Cell::plain(name),
+            if present { Cell::styled("ok", GOOD) } else { Cell::styled("no", BAD) },
+            Cell::plain(what),
+        ]);
+    }
+
+    let mut resources = Table::new([("", Align::Left); 2]);
+    resources.row([Cell::plain("jobs"), Cell::plain(setup::jobs(common))]);
+    resources
+        .row([Cell::plain("memory"), Cell::plain(format!("{} free", machine::available_memory()))]);
+    resources.row([Cell::plain("cache"), Cell::plain(workshop.cache.root().display())]);
+    resources.row([Cell::plain("scratch"), Cell::plain(std::env::temp_dir().display())]);
+    console.say(|out| {
+        for (title, table) in
+            [("Languages", compilers), ("Isolation", isolation), ("Machine", resources)]
+        {
+            writeln!(out, "{BOLD}{title}{BOLD:#}")?;
+            table.write(out)?;
+        }
+        Ok(())
+    })?;
+    setup::check_protection(common, console, &workshop.sandbox)?;
+    Ok(Status::Success)
+}

@@ -1,0 +1,91 @@
+//! Sends a report wherever the user asked for it.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::args::FormatArgs;
+use super::console::Console;
+use crate::error::{Blame, Cannot, Error, Result};
+use crate::files::{self, folder_of};
+use crate::language::Languages;
+use crate::report::{Report, Submission, TestResult, csv, html, json, junit, terminal};
+
+type Writer = fn(&Report, &mut dyn Write) -> io::Result<()>;
+
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl FormatArgs {
+    fn wanted(&self) -> impl Iterator<Item = (&Path, Writer)> {
+        let all: [(_, Writer); 4] = [
+            (&self.json, json::write),
+            (&self.html, html::write),
+            (&self.csv, csv::write),
+            (&self.junit, junit::write),
+        ];
+        all.into_iter().filter_map(|(path, writer)| Some((path.as_deref()?, writer)))
+    }
+
+    /// Fails now for what would otherwise fail after all the grading.
+    pub fn check(&self) -> Result<()> {
+        let paths: Vec<_> = self.wanted().map(|(path, _)| path).collect();
+        for (index, &path) in paths.iter().enumerate() {
+            if paths[..index].contains(&path) {
+                return Err(Error::usage(format!(
+                    "two reports cannot both go to {}",
+                    path.display()
+                )));
+            }
+            if !is_stdout(path) {
+                check_target(path, &["in", "out", "ans", "toml"])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One failure does not keep the other formats from being written.
+    pub fn deliver(
+        &self,
+        console: &Console,
+        report: &Report,
+        repeat: &dyn Fn(&Submission, &TestResult) -> String,
+    ) -> Result<()> {
+        let write = |(path, writer): (&Path, Writer)| match is_stdout(path) {
+            true => console.emit(|out| writer(report, out)),
+            false => files::write_atomically(path, |out| writer(report, out)).cannot(
+                Blame::Machine,
+                "write",
+                path,
+            ),
+        };
+        let written: Vec<_> = self.wanted().map(write).collect();
+        let table = |out: &mut dyn Write| terminal::write(report, repeat, out);
+        let shown = if self.wanted().any(|(path, _)| is_stdout(path)) {
+            console.say_aside(table)
+        } else {
+            console.say(table)
+        };
+        written.into_iter().chain([shown]).collect()
+    }
+}
+
+/// Fails unless `path` can be written, and is neither a source file nor of a `precious` extension:
+/// `grader run --json sol.cpp` is an easy slip.
+pub fn check_target(path: &Path, precious: &[&str]) -> Result<()> {
+    let is_precious = path
+        .extension()
+        .is_some_and(|own| precious.iter().any(|kind| own.eq_ignore_ascii_case(kind)));
+    let refusal = if path.is_dir() {
+        "it is a folder"
+    } else if path.is_file() && (is_precious || Languages::built_in()?.of_file(path).is_some()) {
+        "it looks like a solution or part of a task, and would be lost"
+    } else if !folder_of(path).is_dir() {
+        "its folder does not exist"
+    } else if (path.is_file() || !path.exists()) && !files::is_writable(folder_of(path)) {
+        "its folder is not writable"
+    } else {
+        return Ok(());
+    };
+    Err(refusal).cannot(Blame::Usage, "write", path)
+}

@@ -1,0 +1,61 @@
+//! The command line: turns arguments into calls, and results into text and an exit status.
+
+mod add;
+mod args;
+mod console;
+mod doctor;
+mod formats;
+mod housekeeping;
+mod run;
+mod setup;
+mod stress;
+mod verify;
+
+use std::process::ExitCode;
+
+use crate::error::{Blame, Result};
+use crate::sandbox::warden;
+use args::{Cli, Command};
+use console::Console;
+
+/// Ordered so that the worst of several is the greatest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    GradedLower = 1,
+    BadUsageOrTask = 2,
+    JudgingFailed = 3,
+}
+
+/// The whole of the `grader` executable. The sandbox starts that executable again for its own
+/// purposes, so this must be what its `main` calls.
+pub fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == warden::ARGUMENT) {
+        return warden::main();
+    }
+    let cli = Cli::from_command_line();
+    let console = Console::new(cli.common.quiet);
+    let status = dispatch(&cli, &console).unwrap_or_else(|error| {
+        console.error(&error.message);
+        match error.blame {
+            Blame::Usage | Blame::Task => Status::BadUsageOrTask,
+            Blame::Machine => Status::JudgingFailed,
+        }
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(Cli { common, command }: &Cli, console: &Console) -> Result<Status> {
+    match command {
+        Command::Run(args) => run::run(common, console, args),
+        Command::Add(args) => add::add(common, console, args),
+        Command::Generate => housekeeping::generate(common, console),
+        Command::Verify(args) => verify::verify(common, console, args),
+        Command::Stress(args) => stress::stress(common, console, args),
+        Command::Report(args) => run::report(console, args),
+        Command::Init(args) => housekeeping::init(console, args),
+        Command::Doctor => doctor::doctor(common, console),
+        Command::Completions { shell } => housekeeping::completions(console, *shell),
+        Command::Man { folder } => housekeeping::man(folder),
+    }
+}

@@ -1,0 +1,27 @@
+//! BLAKE3, which names everything that is cached or pinned.
+
+use std::io;
+use std::path::Path;
+
+use blake3::{Hash, Hasher};
+use serde::Serialize;
+
+use crate::files;
+use crate::units::Bytes;
+
+pub fn of_file(path: &Path, most: Bytes) -> io::Result<Hash> {
+    Ok(Hasher::new().update_reader(files::open(path, most)?)?.finalize())
+}
+
+/// The hash of a value's JSON, which keeps its parts apart. Paths go in as strings.
+pub fn of_value(value: &impl Serialize) -> Hash {
+    let mut hasher = io::BufWriter::new(Hasher::new());
+    // Neither step can fail: a hasher takes any bytes, and JSON any strings and numbers.
+    let _ = serde_json::to_writer(&mut hasher, value);
+    let _ = io::Write::flush(&mut hasher);
+    hasher.get_ref().finalize()
+}
+
+pub fn of_path_name(path: &Path) -> Hash {
+    blake3::hash(path.as_os_str().as_encoded_bytes())
+}

@@ -1,0 +1,75 @@
+//! Sees one job through.
+
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::getpgid;
+
+use super::allocations::Request;
+use super::process::Process;
+use super::relay::Relay;
+use super::{Warden, log};
+use crate::sandbox::protocol::{Job, Outcome};
+
+/// How often running programs are sampled. A program's end is noticed at once.
+const PERIOD: Duration = Duration::from_millis(5);
+
+pub fn run(warden: &Warden, job: &Job) -> io::Result<Outcome> {
+    let mut relay = Relay::new(&job.channels)?;
+    let start = |spec| Process::start(&warden.launcher, spec);
+    // Dropping a process kills it, so no early return leaves one behind.
+    let mut processes = job.programs.iter().map(start).collect::<io::Result<Vec<_>>>()?;
+    let mut next_sample = Instant::now() + PERIOD;
+    while processes.iter().any(Process::is_running) {
+        let allocating = wait(warden, &processes, next_sample)?;
+        if let Some(allocations) = warden.allocations.as_ref().filter(|_| allocating) {
+            allocations.answer(|request| grant(&mut processes, &request));
+        }
+        let child_ended = (&warden.child_ended).read(&mut [0; 128]).is_ok();
+        for process in &mut processes {
+            process.log.drain();
+            if child_ended {
+                process.collect()?;
+            }
+        }
+        warden.launcher.check_complaints()?;
+        if Instant::now() >= next_sample {
+            processes.iter_mut().for_each(Process::inspect);
+            relay.tend(&processes);
+            next_sample = Instant::now() + PERIOD;
+        }
+    }
+    // Cloned, since a process without its run would take itself for alive.
+    let runs = processes.iter().filter_map(|process| process.run.clone()).collect();
+    Ok(Outcome { runs, broken: relay.broken })
+}
+
+/// Sleeps until there is something to do. Says whether an allocation awaits an answer.
+fn wait(warden: &Warden, processes: &[Process], until: Instant) -> io::Result<bool> {
+    let mut timeout = until.saturating_duration_since(Instant::now());
+    if processes.iter().any(|process| process.log.is_flooded()) {
+        timeout = timeout.min(log::FLOOD_PERIOD);
+    }
+    let grader = io::stdin();
+    let files = [grader.as_fd(), warden.child_ended.as_fd()].into_iter();
+    let files = files.chain(warden.allocations.as_ref().map(AsFd::as_fd));
+    let files =
+        files.chain(processes.iter().filter_map(|process| process.log.pipe()).map(AsFd::as_fd));
+    let mut asked: Vec<_> =
+        files.map(|file| PollFd::from_borrowed_fd(file, PollFlags::IN)).collect();
+    let timeout = Timespec::try_from(timeout).map_err(io::Error::other)?;
+    rustix::io::retry_on_intr(|| poll(&mut asked, Some(&timeout)))?;
+    // The grader says nothing during a job, so this is its end of the pipe closing.
+    if !asked[0].revents().is_empty() {
+        return Err(io::Error::other("the grader has gone"));
+    }
+    Ok(warden.allocations.is_some() && asked[2].revents().contains(PollFlags::IN))
+}
+
+fn grant(processes: &mut [Process], request: &Request) -> bool {
+    let group = request.thread.and_then(|thread| getpgid(Some(thread)).ok());
+    let owner = processes.iter_mut().find(|process| Some(process.pid) == group);
+    owner.is_some_and(|owner| owner.grant(request))
+}

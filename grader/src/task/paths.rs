@@ -1,0 +1,46 @@
+//! Which names and paths a task may use.
+
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf};
+
+/// Whether an editor or an operating system left this file, or it is hidden.
+pub fn is_litter(name: &OsStr) -> bool {
+    let name = name.to_string_lossy();
+    name.starts_with(['.', '#', '~']) || name.ends_with('~') || name == "__MACOSX"
+}
+
+/// Fails unless `name` can be the name of a file that is not taken for litter.
+pub fn check_name(name: &str) -> Result<(), String> {
+    let bad = |c: char| c == '/' || c == '\\' || c.is_control();
+    if name.is_empty() || name.len() > 200 || name.contains(bad) || is_litter(name.as_ref()) {
+        return Err(format!(
+            "`{name}` cannot be a name: it needs 1 to 200 bytes, no slash or control character, \
+             no `.`, `#` or `~` at the start and no `~` at the end"
+        ));
+    }
+    Ok(())
+}
+
+/// `relative` from `root`, unless it leads out of it. The file need not exist.
+pub fn inside(root: &Path, relative: impl AsRef<Path>) -> Result<PathBuf, String> {
+    let relative = relative.as_ref();
+    let path = root.join(relative);
+    let stays = match path.canonicalize() {
+        Ok(real) => real.starts_with(root),
+        Err(_) => {
+            path.starts_with(root)
+                && !relative.components().any(|part| part == Component::ParentDir)
+        }
+    };
+    let shown = relative.strip_prefix(root).unwrap_or(relative).display();
+    if stays { Ok(path) } else { Err(format!("{shown} leads out of the task's folder")) }
+}
+
+/// As [`inside`], for a file that must exist.
+pub fn existing(root: &Path, relative: impl AsRef<Path>) -> Result<PathBuf, String> {
+    let path = inside(root, &relative)?;
+    match path.metadata() {
+        Ok(_) => Ok(path),
+        Err(error) => Err(format!("cannot read {}: {error}", relative.as_ref().display())),
+    }
+}

@@ -1,0 +1,171 @@
+//! Undoes what editors and operating systems do to a text file.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use serde::{Deserialize, Serialize};
+
+/// How far a test file is cleaned before a program sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Whitespace {
+    /// Not at all.
+    Raw,
+    /// To UTF-8 without a byte-order mark, with every line ended by LF.
+    Keep,
+    /// Also to one space between words, none around them, and no blank lines.
+    Tidy,
+}
+
+const BLOCK: usize = 32 << 10;
+
+/// `source` in UTF-8 if it is in UTF-16, and otherwise as it is, less any byte-order mark.
+pub fn decoded(source: impl Read) -> io::Result<impl BufRead> {
+    let mut source = BufReader::with_capacity(BLOCK, source);
+    let start = source.fill_buf()?;
+    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    let all_pairs =
+        |test: &dyn Fn(&[u8]) -> bool| start.len() >= 2 && start.chunks_exact(2).take(16).all(test);
+    let unmarked = if all_pairs(&|pair| is_text(pair[0]) && pair[1] == 0) {
+        Some(UTF_16LE)
+    } else {
+        all_pairs(&|pair| pair[0] == 0 && is_text(pair[1])).then_some(UTF_16BE)
+    };
+    let decoder = DecodeReaderBytesBuilder::new()
+        .encoding(unmarked)
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(source);
+    Ok(BufReader::with_capacity(BLOCK, decoder))
+}
+
+impl Whitespace {
+    /// Copies `source` to `sink`, cleaned, in constant memory.
+    pub fn clean(self, mut source: impl Read, sink: &mut dyn Write) -> io::Result<()> {
+        if self == Self::Raw {
+            return io::copy(&mut source, sink).map(drop);
+        }
+        let mut source = decoded(source)?;
+        let mut cleaner = Cleaner::default();
+        loop {
+            let block = source.fill_buf()?;
+            if block.is_empty() {
+                return if cleaner.in_line { sink.write_all(b"\n") } else { Ok(()) };
+            }
+            if block.contains(&0) {
+                let advice =
+                    "it is not text; a task with binary tests needs `whitespace = \"raw\"`";
+                return Err(io::Error::new(io::ErrorKind::InvalidData, advice));
+            }
+            let length = block.len();
+            match self {
+                Self::Tidy => block.iter().for_each(|&byte| cleaner.tidy(byte)),
+                _ => block.iter().for_each(|&byte| cleaner.keep(byte)),
+            }
+            sink.write_all(&cleaner.out)?;
+            cleaner.out.clear();
+            source.consume(length);
+        }
+    }
+
+    /// Which line of `source` becomes line `line` of the cleaned text.
+    pub fn original_line(self, source: impl Read, line: usize) -> io::Result<usize> {
+        if self != Self::Tidy {
+            return Ok(line);
+        }
+        let (mut cleaner, mut original, mut cleaned) = (Cleaner::default(), 1, 0);
+        for byte in decoded(source)?.bytes() {
+            let (byte, was_in_line) = (byte?, cleaner.in_line);
+            cleaner.tidy(byte);
+            cleaner.out.clear();
+            cleaned += usize::from(cleaner.in_line && !was_in_line);
+            if cleaned == line {
+                return Ok(original);
+            }
+            original += usize::from(byte == b'\n');
+        }
+        Ok(line.max(original))
+    }
+}
+
+#[derive(Default)]
+struct Cleaner {
+    out: Vec<u8>,
+    in_line: bool,
+    /// A carriage return or a space, which is written only if more of its line follows.
+    held: bool,
+}
+
+impl Cleaner {
+    fn keep(&mut self, byte: u8) {
+        if self.held && byte != b'\n' && byte != b'\r' {
+            self.out.push(b'\r');
+        }
+        self.held = byte == b'\r';
+        self.in_line = byte != b'\n';
+        if !self.held {
+            self.out.push(byte);
+        }
+    }
+
+    fn tidy(&mut self, byte: u8) {
+        match byte {
+            b'\n' | b'\r' => {
+                self.out.extend(self.in_line.then_some(b'\n'));
+                (self.in_line, self.held) = (false, false);
+            }
+            // The last is Ctrl-Z, with which DOS programs end a file.
+            b' ' | b'\t' | 0x0b | 0x0c | 0x1a => self.held = self.in_line,
+            _ => {
+                if self.held {
+                    self.out.push(b' ');
+                }
+                self.out.push(byte);
+                (self.in_line, self.held) = (true, false);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cleaned(mode: Whitespace, bytes: &[u8]) -> Vec<u8> {
+        let mut out = Vec::new();
+        mode.clean(bytes, &mut out).unwrap();
+        out
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let utf16 =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let saved: [Vec<u8>; 5] = [
+            b"\xef\xbb\xbf1 2\r\n3".into(),
+            utf16("\u{feff}1 2\r\n3\r\n", u16::to_le_bytes),
+            utf16("\u{feff}1 2\n3\n", u16::to_be_bytes),
+            utf16("1 2\n3\n", u16::to_le_bytes),
+            b"1 2\r\r\n3\n".into(),
+        ];
+        for bytes in saved {
+            assert_eq!(cleaned(Whitespace::Keep, &bytes), b"1 2\n3\n", "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn only_tidy_touches_blanks() {
+        let loose = b"\n 1\t\t2 \n\n3\xe9\n\n";
+        assert_eq!(cleaned(Whitespace::Keep, loose), loose);
+        assert_eq!(cleaned(Whitespace::Tidy, loose), b"1 2\n3\xe9\n");
+        assert_eq!(Whitespace::Tidy.original_line(&loose[..], 2).unwrap(), 4);
+    }
+
+    #[test]
+    fn binary_data_is_left_alone_or_refused() {
+        let binary = b"\x01\0\0\r\n";
+        assert_eq!(cleaned(Whitespace::Raw, binary), binary);
+        assert!(Whitespace::Keep.clean(&binary[..], &mut Vec::new()).is_err());
+    }
+}
