@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use blake3::Hash;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 pub use journal::Journal;
 pub use load::{Editing, find, load};
@@ -149,8 +149,19 @@ pub struct Recipe {
     pub args: Words,
     /// A short answer, without its final newline. A long one is pinned by its hash.
     pub answer: Option<String>,
+    #[serde(default, deserialize_with = "some_hex")]
     pub answer_blake3: Option<Hash>,
+    #[serde(deserialize_with = "hex")]
     pub blake3: Hash,
+}
+
+fn hex<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Hash, D::Error> {
+    let digits = String::deserialize(deserializer)?;
+    Hash::from_hex(digits).map_err(|_| de::Error::custom("a BLAKE3 hash is 64 hexadecimal digits"))
+}
+
+fn some_hex<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Hash>, D::Error> {
+    hex(deserializer).map(Some)
 }
 
 /// Files that make a function into a program. The first has the `main`.
