@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rustix::process::{Pid, getpgid};
+use rustix::process::Pid;
 
 use super::syscalls;
 use crate::sandbox::Limits;
@@ -23,7 +23,13 @@ pub struct Sample {
 /// The members of a process group; no more than one past the limit, however many there are.
 pub fn group(leader: Pid) -> Vec<Pid> {
     let everyone = entries(Path::new("/proc")).filter_map(|path| pid_of(&path));
-    everyone.filter(|&pid| getpgid(Some(pid)) == Ok(leader)).take(Limits::PROCESSES + 1).collect()
+    everyone.filter(|&pid| group_of(pid) == Some(leader)).take(Limits::PROCESSES + 1).collect()
+}
+
+/// Not rustix's `getpgid`, which cannot stand the group 0 of a kernel thread.
+pub fn group_of(pid: Pid) -> Option<Pid> {
+    // SAFETY: the call touches no memory.
+    Pid::from_raw(unsafe { libc::getpgid(pid.as_raw_pid()) }.max(0))
 }
 
 pub fn sample(processes: &[Pid]) -> Sample {

@@ -5,12 +5,11 @@ use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::process::getpgid;
 
 use super::allocations::Request;
 use super::process::Process;
 use super::relay::Relay;
-use super::{Warden, log};
+use super::{Warden, log, procfs};
 use crate::sandbox::protocol::{Job, Outcome};
 
 /// How often running programs are sampled. A program's end is noticed at once.
@@ -69,7 +68,7 @@ fn wait(warden: &Warden, processes: &[Process], until: Instant) -> io::Result<bo
 }
 
 fn grant(processes: &mut [Process], request: &Request) -> bool {
-    let group = request.thread.and_then(|thread| getpgid(Some(thread)).ok());
+    let group = request.thread.and_then(procfs::group_of);
     let owner = processes.iter_mut().find(|process| Some(process.pid) == group);
     owner.is_some_and(|owner| owner.grant(request))
 }
