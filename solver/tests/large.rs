@@ -1,0 +1,31 @@
+//! The program as it ships, against the textbook solution, at sizes up to a million.
+
+mod reference;
+
+use assert_cmd::Command;
+use rayon::prelude::*;
+
+/// `solver explain` measures the line that the solver returns, with code of its own.
+fn check(recipe: &str) {
+    let network = solver::generate(recipe).unwrap();
+    let expected = reference::textbook::least_diameter(&network);
+    assert_eq!(solver::find_shortcut(&network).diameter, expected, "{recipe}");
+
+    let mut input = Vec::new();
+    network.write(&mut input).unwrap();
+    let mut explain = Command::new(env!("CARGO_BIN_EXE_solver"));
+    let output = explain.arg("explain").write_stdin(input).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains(&format!("diameter       {expected} (")), "{recipe}:\n{text}");
+}
+
+#[test]
+fn the_line_returned_has_the_textbook_diameter() {
+    let sizes = [(1_000_000, 2), (100_000, 10), (10_000, 60), (1000, 200)];
+    let cases =
+        sizes.into_iter().flat_map(|(n, seeds)| (0..seeds).map(move |seed| (n - seed, seed)));
+    let recipes: Vec<String> = cases
+        .flat_map(|(n, seed)| ["any", "ring"].map(|shape| format!("{shape} {n} {seed}")))
+        .collect();
+    recipes.par_iter().for_each(|recipe| check(recipe));
+}
