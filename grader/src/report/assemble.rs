@@ -1,6 +1,5 @@
 //! From judged submissions to a report: their order, and each contestant's total.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::columns::Columns;
@@ -9,6 +8,7 @@ use super::{
     TaskSummary, Verdict,
 };
 use crate::score::Precision;
+use crate::text::natural_order;
 
 impl Report {
     /// Sorts the submissions and adds up the contestants' totals.
@@ -29,11 +29,6 @@ impl Report {
             submissions,
         }
     }
-}
-
-/// natord ignores spaces, so on its own it calls some different names equal.
-fn natural_order(a: &str, b: &str) -> Ordering {
-    natord::compare(a, b).then_with(|| a.cmp(b))
 }
 
 fn contestants(submissions: &[Submission], precision: Precision) -> Vec<Contestant> {

@@ -53,28 +53,33 @@ impl TaskSummary {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub cpu_ms: f64,
+    pub memory: Bytes,
+}
+
 /// A subtask's result, with what its tests add to it.
 pub struct SubtaskDigest<'a> {
     pub result: &'a SubtaskResult,
-    /// The most CPU milliseconds and the most memory of any of its tests, if one ran.
-    pub worst: Option<(f64, Bytes)>,
+    /// The most time and the most memory of any of its tests, if one ran.
+    pub worst: Option<Usage>,
     /// The test that decided its score: the first with a judge error, else the first of the lowest.
     pub culprit: Option<&'a TestResult>,
 }
 
 impl Submission {
-    /// One word for the whole: a fault if there was one, else the first subtask's failure.
+    /// One word for all that was run: a fault if there was one, else the first failure.
     pub(super) fn verdict(&self) -> Verdict {
-        let mut verdicts = self.subtasks.iter().map(|subtask| subtask.verdict);
         if self.score.is_none() {
-            Verdict::JudgeError
-        } else if !self.compile.ok {
-            Verdict::CompileError
-        } else if let Some(failure) = verdicts.clone().find(|&verdict| is_failure(verdict)) {
-            failure
-        } else {
-            verdicts.find(|&verdict| verdict != Verdict::Accepted).unwrap_or(Verdict::Accepted)
+            return Verdict::JudgeError;
         }
+        if !self.compile.ok {
+            return Verdict::CompileError;
+        }
+        let of_subtasks = self.subtasks.iter().map(|subtask| subtask.verdict);
+        let mut verdicts = of_subtasks.chain(self.tests.iter().map(|test| test.verdict));
+        verdicts.find(|&verdict| is_failure(verdict)).unwrap_or(Verdict::Accepted)
     }
 
     /// The language and the interface, as in "cpp, function".
@@ -106,10 +111,10 @@ impl Submission {
         let mut digests = Vec::with_capacity(self.subtasks.len());
         for result in &self.subtasks {
             let tests = || result.tests.iter().filter_map(|name| by_name.get(name).copied());
-            let worst = tests()
-                .filter(|test| test.was_measured())
-                .map(|test| (test.cpu_ms, test.memory_bytes))
-                .reduce(|a, b| (a.0.max(b.0), a.1.max(b.1)));
+            let worst = tests().filter_map(TestResult::usage).reduce(|a, b| Usage {
+                cpu_ms: a.cpu_ms.max(b.cpu_ms),
+                memory: a.memory.max(b.memory),
+            });
             let culprit = tests().find(|test| test.verdict == Verdict::JudgeError).or_else(|| {
                 tests().filter(|test| test.failed()).min_by(|a, b| a.outcome.total_cmp(&b.outcome))
             });
@@ -127,9 +132,10 @@ pub fn culprits<'a>(subtasks: &[SubtaskDigest<'a>]) -> Vec<&'a TestResult> {
 }
 
 impl TestResult {
-    /// False for a test that never ran, and for an output that was submitted as a file.
-    pub(super) fn was_measured(&self) -> bool {
-        self.wall_ms > 0.0 || self.cpu_ms > 0.0
+    /// None for a test that never ran, and for an output that was submitted as a file.
+    pub(super) fn usage(&self) -> Option<Usage> {
+        let usage = Usage { cpu_ms: self.cpu_ms, memory: self.memory_bytes };
+        (self.wall_ms > 0.0 || self.cpu_ms > 0.0).then_some(usage)
     }
 
     /// Whether it was tried and did not earn everything.
@@ -159,9 +165,4 @@ impl TestResult {
 
 fn is_failure(verdict: Verdict) -> bool {
     !matches!(verdict, Verdict::Accepted | Verdict::Skipped)
-}
-
-/// As in "1 test" and "2 tests".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -7,9 +7,10 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::digest::{SubtaskDigest, count, culprits};
+use super::digest::{SubtaskDigest, Usage, culprits};
 use super::scoreboard::{Row, Scoreboard};
-use super::{Bytes, Isolation, Report, Submission, TaskSummary, TestResult, Verdict};
+use super::{Isolation, Report, Submission, TaskSummary, TestResult, Verdict};
+use crate::text::counted;
 use crate::units::show_millis;
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -45,15 +46,15 @@ impl Page<'_> {
         ])
     }
 
-    fn time_bar(&self, cpu_ms: &f64) -> Bar {
-        Bar { figure: show_millis(*cpu_ms), share: cpu_ms / self.task.time_limit_ms as f64 }
-    }
-
-    fn memory_bar(&self, used: &Bytes) -> Bar {
-        Bar {
-            figure: used.to_string(),
-            share: used.0 as f64 / self.task.memory_limit_bytes.0 as f64,
-        }
+    fn bars(&self, &Usage { cpu_ms, memory }: &Usage) -> [Bar; 2] {
+        let TaskSummary { time_limit_ms, memory_limit_bytes, .. } = self.task;
+        [
+            Bar { figure: show_millis(cpu_ms), share: cpu_ms / *time_limit_ms as f64 },
+            Bar {
+                figure: memory.to_string(),
+                share: memory.0 as f64 / memory_limit_bytes.0 as f64,
+            },
+        ]
     }
 }
 
@@ -87,12 +88,7 @@ impl<'a> Section<'a> {
     }
 }
 
-/// A table cell with a figure, drawn as a share of its limit.
-#[derive(Template)]
-#[template(
-    ext = "html",
-    source = r#"<td class="bar{{ self.class() }}" style="--used:{{ self.percent() }}%">{{ figure }}</td>"#
-)]
+/// A figure, drawn as a share of its limit.
 struct Bar {
     figure: String,
     share: f64,

@@ -69,11 +69,8 @@ fn a_shared_failure_is_shown_once_and_a_judge_error_is_never_crowded_out() {
 fn a_long_compiler_log_is_trimmed() {
     let log = format!("{}\n{}", "é".repeat(5000), "again\n".repeat(99));
     let text = shown_alone(uncompiled("a.cpp", &log));
-    assert!(
-        text.contains(&format!("compile error\n  {}...\n  again\n", "é".repeat(240))),
-        "{text}"
-    );
-    assert!(text.ends_with("  ... 70 more lines\n\nScore: 0/0 = 0 of 100\n"), "{text}");
+    assert!(text.contains(&format!("compile error\n  {}…\n  again\n", "é".repeat(240))), "{text}");
+    assert!(text.ends_with("  … 70 more lines\n\nScore: 0/0 = 0 of 100\n"), "{text}");
 }
 
 #[test]
@@ -130,6 +127,22 @@ fn a_partial_run_and_a_shard_say_so() {
     let text = shown(&report);
     assert!(text.starts_with("Partial run") && text.contains("\nShard 2 of 3"), "{text}");
     assert!(text.ends_with("Score: 40/0 = 40 of 100 (partial run)\n"), "{text}");
+}
+
+#[test]
+fn a_run_of_chosen_tests_shows_how_each_did() {
+    let mut one = submission("a.cpp", [Skipped; 2]);
+    one.tests.push(test("chosen", Accepted));
+    let mut report = report(vec![one]);
+    report.task.partial = true;
+    let expected = "
+
+  test    verdict     time   memory
+  chosen  accepted  500 ms  128 MiB
+  1 of 1 test accepted
+
+Score";
+    assert!(shown(&report).contains(expected), "{}", shown(&report));
 }
 
 #[test]

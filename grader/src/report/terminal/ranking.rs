@@ -6,12 +6,11 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::columns::Columns;
-use crate::report::digest::count;
 use crate::report::scoreboard::{Mark, Row, Scoreboard};
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::{BOLD, Cell, DIM, FAULT, Table, verdict_style};
 use crate::report::{Report, Submission, TaskSummary, Verdict};
-use crate::text::{printable, printable_line};
+use crate::text::{counted, printable, printable_line};
 
 /// Past this width, one count of solved subtasks replaces the column for each.
 const WIDEST_SUBTASKS: usize = 64;
@@ -24,13 +23,13 @@ pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "{BOLD}{}{BOLD:#} on {}, out of {}\n",
-        count(submissions.len(), "submission"),
+        counted(submissions.len(), "submission"),
         printable_line(&task.name),
         task.show_points(task.max_score),
     )?;
     table(task, ["submission", "verdict"], labels.as_deref(), &submissions).write(out)?;
     if !contestants.is_empty() {
-        let heading = count(contestants.len(), "contestant");
+        let heading = counted(contestants.len(), "contestant");
         writeln!(out, "\n{BOLD}{heading}{BOLD:#}, by their best result on each subtask\n")?;
         table(task, ["contestant", ""], labels.as_deref(), &contestants).write(out)?;
     }

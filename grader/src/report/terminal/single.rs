@@ -3,17 +3,20 @@
 use std::io::{self, Write};
 
 use super::Repeat;
-use crate::report::digest::{SubtaskDigest, count, culprits};
+use crate::report::digest::{SubtaskDigest, Usage, culprits};
 use crate::report::table::Align::{Left, Right};
 use crate::report::table::{BOLD, Cell, DIM, FAULT, Table, verdict_style};
 use crate::report::{Submission, TaskSummary, TestResult, Verdict};
-use crate::text::{printable, printable_line};
+use crate::text::{counted, printable, printable_line};
 use crate::units::show_millis;
 
 const MOST_FAILURES: usize = 3;
-const MOST_LOG_LINES: usize = 30;
-const MOST_EXCERPT_LINES: usize = 6;
-const MOST_LINE_CHARS: usize = 240;
+const MOST_LISTED_TESTS: usize = 20;
+
+const LOG: Room = Room { lines: 30, chars: 240 };
+const INPUT: Room = Room { lines: 6, chars: 84 };
+/// As much as the judge keeps: a difference, or the cause of a crash, may come last.
+const EVIDENCE: Room = Room { lines: 8, chars: 500 };
 
 pub fn write(
     task: &TaskSummary,
@@ -36,8 +39,10 @@ pub fn write(
         write_log(Verdict::CompileError, &compile.log, out)?;
     } else {
         let subtasks = submission.subtask_digests();
-        subtask_table(task, &subtasks).write(out)?;
-        writeln!(out)?;
+        if task.partial {
+            write_selected_tests(&submission.tests, out)?;
+        }
+        write_subtasks(task, &subtasks, out)?;
         write_failures(submission, &subtasks, repeat, out)?;
     }
     write_total(task, submission, out)
@@ -46,13 +51,36 @@ pub fn write(
 fn write_log(verdict: Verdict, log: &str, out: &mut dyn Write) -> io::Result<()> {
     let style = verdict_style(verdict);
     writeln!(out, "{style}{verdict}{style:#}")?;
-    for line in trimmed(log, MOST_LOG_LINES) {
+    for line in LOG.fit(log) {
         writeln!(out, "  {line}")?;
     }
     writeln!(out)
 }
 
-fn subtask_table(task: &TaskSummary, subtasks: &[SubtaskDigest]) -> Table {
+/// Whoever picks out tests asks how those did, which the subtasks' scores do not tell.
+fn write_selected_tests(tests: &[TestResult], out: &mut dyn Write) -> io::Result<()> {
+    let ran: Vec<_> = tests.iter().filter(|test| test.verdict != Verdict::Skipped).collect();
+    if ran.len() <= MOST_LISTED_TESTS {
+        let mut table =
+            Table::new([("test", Left), ("verdict", Left), ("time", Right), ("memory", Right)]);
+        for test in &ran {
+            let named = [Cell::plain(&test.name), Cell::verdict(test.verdict)];
+            table.row(named.into_iter().chain(usage_cells(test.usage())));
+        }
+        table.write(out)?;
+    }
+    let accepted = ran.iter().filter(|test| test.verdict == Verdict::Accepted).count();
+    writeln!(out, "  {BOLD}{accepted} of {} accepted{BOLD:#}\n", counted(ran.len(), "test"))
+}
+
+fn write_subtasks(
+    task: &TaskSummary,
+    subtasks: &[SubtaskDigest],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if subtasks.iter().all(|subtask| subtask.result.verdict == Verdict::Skipped) {
+        return Ok(());
+    }
     let mut table = Table::new([
         ("subtask", Left),
         ("score", Right),
@@ -63,17 +91,24 @@ fn subtask_table(task: &TaskSummary, subtasks: &[SubtaskDigest]) -> Table {
         ("", Left),
     ]);
     for SubtaskDigest { result, worst, culprit } in subtasks {
+        let [time, memory] = usage_cells(*worst);
         table.row([
             Cell::plain(&result.name),
             Cell::styled(task.show_score(result.score), verdict_style(result.verdict)),
             Cell::styled(task.show_points(result.points), DIM),
             Cell::verdict(result.verdict),
-            worst.map(|(cpu_ms, _)| Cell::plain(show_millis(cpu_ms))).unwrap_or_default(),
-            worst.map(|(_, memory)| Cell::plain(memory)).unwrap_or_default(),
+            time,
+            memory,
             culprit.map(|test| Cell::styled(&test.name, DIM)).unwrap_or_default(),
         ]);
     }
-    table
+    table.write(out)?;
+    writeln!(out)
+}
+
+fn usage_cells(usage: Option<Usage>) -> [Cell; 2] {
+    let cells = |used: Usage| [Cell::plain(show_millis(used.cpu_ms)), Cell::plain(used.memory)];
+    usage.map(cells).unwrap_or_default()
 }
 
 fn write_failures(
@@ -91,7 +126,7 @@ fn write_failures(
     }
     let failed = submission.tests.iter().filter(|test| test.failed()).count();
     if failed > shown.len() {
-        let more = count(failed - shown.len(), "more test");
+        let more = counted(failed - shown.len(), "more test");
         writeln!(out, "{DIM}{more} failed; --html and --json list them all.{DIM:#}\n")?;
     }
     Ok(())
@@ -103,7 +138,8 @@ fn write_failure(test: &TestResult, command: &str, out: &mut dyn Write) -> io::R
     writeln!(out, "{style}{}{style:#} on {BOLD}{name}{BOLD:#}", test.verdict)?;
     let remarks = test.remarks();
     for (label, text) in [("message", remarks.as_str())].into_iter().chain(test.evidence()) {
-        write_field(label, &trimmed(text, MOST_EXCERPT_LINES), out)?;
+        let room = if label == "input" { INPUT } else { EVIDENCE };
+        write_field(label, &room.fit(text), out)?;
     }
     if !command.is_empty() {
         write_field("repeat", &[printable_line(command)], out)?;
@@ -133,16 +169,23 @@ fn write_total(task: &TaskSummary, submission: &Submission, out: &mut dyn Write)
     writeln!(out, "{}", if task.partial { " (partial run)" } else { "" })
 }
 
-/// The printable start of `text`, ending in a note of how much is left out.
-fn trimmed(text: &str, most_lines: usize) -> Vec<String> {
-    let shorten = |line: &str| match line.char_indices().nth(MOST_LINE_CHARS) {
-        Some((end, _)) => printable(&line[..end]) + "...",
-        None => printable(line),
-    };
-    let mut rest = text.trim_end().lines();
-    let mut lines: Vec<_> = rest.by_ref().take(most_lines).map(shorten).collect();
-    if let more @ 1.. = rest.count() {
-        lines.push(format!("{DIM}... {}{DIM:#}", count(more, "more line")));
+struct Room {
+    lines: usize,
+    chars: usize,
+}
+
+impl Room {
+    /// The printable start of `text`, ending in a note of how much is left out.
+    fn fit(&self, text: &str) -> Vec<String> {
+        let shorten = |line: &str| match line.char_indices().nth(self.chars) {
+            Some((end, _)) => printable(&line[..end]) + "…",
+            None => printable(line),
+        };
+        let mut rest = text.trim_end().lines();
+        let mut lines: Vec<_> = rest.by_ref().take(self.lines).map(shorten).collect();
+        if let more @ 1.. = rest.count() {
+            lines.push(format!("{DIM}… {}{DIM:#}", counted(more, "more line")));
+        }
+        lines
     }
-    lines
 }
