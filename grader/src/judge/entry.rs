@@ -166,7 +166,7 @@ impl<'a> Finder<'a> {
         let mut entries = Vec::new();
         for (folder, files) in self.files_by_folder(top)? {
             let subfolder = folder.strip_prefix(top).ok().and_then(|below| below.iter().next());
-            let contestant = subfolder.or(own_name).map(|name| name.to_string_lossy().into_owned());
+            let contestant = own_name.or(subfolder).map(|name| name.to_string_lossy().into_owned());
             let found = self.entries(files, Some(&folder)).into_iter();
             entries.extend(found.map(|entry| Entry { contestant: contestant.clone(), ..entry }));
         }

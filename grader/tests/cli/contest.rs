@@ -1,0 +1,136 @@
+//! Many submissions at once.
+
+use std::process::Stdio;
+
+use grader::report::Report;
+
+use crate::support::*;
+
+fn class() -> Task {
+    let task = Task::new(
+        "[[subtask]]\nname = \"a\"\npoints = 40\n[[subtask]]\nname = \"b\"\npoints = 60\n",
+    );
+    task.test("a/1", "1 1\n", "2\n").test("b/1", "2 2\n", "4\n");
+    task.script("class/one/2.sh", "echo 2")
+        .script("class/one/10.sh", "echo 4")
+        .script("class/two/old/1.sh", "echo 4");
+    task
+}
+
+fn table(report: &Report) -> Vec<(&str, Option<f64>)> {
+    report.submissions.iter().map(|each| (each.path.as_str(), each.score)).collect()
+}
+
+#[test]
+fn a_contestant_has_the_best_result_on_each_subtask() {
+    let task = class();
+    for args in [&["class"][..], &["class/one", "class/two"]] {
+        let report = task.report(args);
+        assert_eq!(
+            table(&report),
+            [
+                ("class/one/2.sh", Some(40.0)),
+                ("class/one/10.sh", Some(60.0)),
+                ("class/two/old/1.sh", Some(60.0))
+            ]
+        );
+        let totals: Vec<_> =
+            report.contestants.iter().map(|each| (each.name.as_str(), each.score)).collect();
+        assert_eq!(totals, [("one", Some(100.0)), ("two", Some(60.0))]);
+    }
+    assert_eq!(task.report(&["class/one"]).contestants, []);
+}
+
+#[test]
+fn one_broken_submission_never_stops_the_others() {
+    needs!("gcc");
+    let task = class();
+    task.write("few/broken.c", "int main( {")
+        .write("few/unmarked", "#!/bin/sh\n")
+        .script("few/right.sh", SUM)
+        .write("few/notes.txt", "");
+    std::os::unix::fs::symlink("right.sh", task.path("few/link.c")).unwrap();
+    let outcome = task.grader(&["run", "few", "--json", "-"]);
+    assert_eq!(
+        table(&outcome.report()),
+        [("few/broken.c", Some(0.0)), ("few/right.sh", Some(100.0)), ("few/unmarked", None)]
+    );
+    outcome.exits(3).says("few/link.c, few/notes.txt").says("chmod +x");
+}
+
+#[test]
+fn resuming_grades_only_what_is_missing_or_has_changed() {
+    let task = class();
+    // Each prints something new on every run, which shows whether it was run again.
+    for name in ["a", "b"] {
+        task.script(&format!("few/{name}.sh"), "od -An -N8 -tx8 /dev/urandom");
+    }
+    let printed = |flags: &[&str]| -> Vec<String> {
+        let submissions = task.report(&[&["few"], flags].concat()).submissions;
+        submissions.into_iter().map(|mut each| each.tests.remove(0).excerpts.unwrap().got).collect()
+    };
+    let mut last = printed(&[]);
+    let mut kept = |flags: &[&str]| {
+        let before = std::mem::replace(&mut last, printed(flags));
+        [0, 1].map(|index| before[index] == last[index])
+    };
+    assert_eq!(kept(&["--resume"]), [true, true]);
+    assert_eq!(kept(&[]), [false, false]);
+    task.edit("few/b.sh", "od", " od");
+    assert_eq!(kept(&["--resume"]), [true, false]);
+    for (file, from, to) in [
+        ("testdata/b/1.in", "2", "3"),
+        ("testdata/b/1.out", "4", "5"),
+        ("subtasks.toml", "10s", "9s"),
+        ("subtasks.toml", "40", "41"),
+    ] {
+        task.edit(file, from, to);
+        assert_eq!(kept(&["--resume"]), [false, false], "{file}");
+    }
+    assert_eq!(kept(&["--resume", "--all-tests"]), [false, false]);
+}
+
+#[test]
+fn what_had_finished_survives_a_kill() {
+    let task = class();
+    task.script("few/a.sh", SUM).script("few/b.sh", "sleep 100");
+    let mut grader = task
+        .command(&["run", "few", "--jobs", "1", "--json", "out.json"])
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    let is_draft =
+        |file: &std::path::PathBuf| file.file_name().unwrap().to_string_lossy().starts_with('.');
+    let saved = eventually("a result is saved", || {
+        files_in(&task.outside("cache/results")).into_iter().find(|file| !is_draft(file))
+    });
+    grader.kill().unwrap();
+    grader.wait().unwrap();
+    assert!(!task.path("out.json").exists());
+    let written = saved.metadata().unwrap().modified().unwrap();
+    task.script("few/b.sh", "echo 2");
+    assert_eq!(
+        table(&task.report(&["few", "--resume"])),
+        [("few/a.sh", Some(100.0)), ("few/b.sh", Some(40.0))]
+    );
+    assert_eq!(saved.metadata().unwrap().modified().unwrap(), written);
+}
+
+#[test]
+fn shards_merge_into_the_whole() {
+    let task = class();
+    for shard in 1..=4 {
+        task.grader(&[
+            "run",
+            "class",
+            "--shard",
+            &format!("{shard}/4"),
+            "--json",
+            &format!("{shard}.json"),
+        ]);
+    }
+    let (merged, whole) =
+        (task.shell("\"$0\" report ?.json --json -").report(), task.report(&["class"]));
+    assert_eq!((table(&merged), &merged.contestants), (table(&whole), &whole.contestants));
+    task.grader(&["run", "class", "--shard", "0/4"]).refuses("from 1 to N");
+}

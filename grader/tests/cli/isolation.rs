@@ -1,0 +1,252 @@
+//! What a program cannot do. Each attempt aims at a file or process that the test itself has made.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use grader::report::Verdict::*;
+
+use crate::support::*;
+
+/// A C program that prints 7 if every one of `attempts` is negative, and else those that were not.
+fn attempts_program(attempts: &[String]) -> String {
+    let checks = attempts
+        .iter()
+        .map(|attempt| format!("if ((long)({attempt}) >= 0) printf(\"%s; \", {attempt:?});\n"));
+    c_program(&format!("{} puts(\"7\");", checks.collect::<String>()))
+}
+
+fn reading(task: &Task) -> Vec<String> {
+    let [answer, folder, grader] =
+        ["testdata/all/a.out", "testdata", "../cache"].map(|name| task.path(name));
+    let mut attempts: Vec<_> =
+        [answer, folder, grader].iter().map(|path| format!("open({path:?}, O_RDONLY)")).collect();
+    attempts.push("open(\"..\", O_RDONLY)".into());
+    attempts
+}
+
+fn changing(task: &Task) -> Vec<String> {
+    let (file, fresh) = (task.path("victim"), task.path("fresh"));
+    vec![
+        format!("open({file:?}, O_WRONLY)"),
+        format!("open({file:?}, O_RDONLY | O_TRUNC)"),
+        format!("open({fresh:?}, O_CREAT | O_RDONLY, 0600)"),
+        format!("truncate({file:?}, 0)"),
+        format!("unlink({file:?})"),
+        format!("rename({file:?}, \"mine\")"),
+        format!("link({file:?}, \"mine\")"),
+        format!("symlink(\"x\", {fresh:?})"),
+        format!("mkdir({fresh:?}, 0700)"),
+        format!("chmod({file:?}, 0777)"),
+        format!("chown({file:?}, getuid(), getgid())"),
+        format!("utimes({file:?}, 0)"),
+        "fchmod(0, 0777)".into(),
+        "open(\"/dev/stdin\", O_WRONLY)".into(),
+        "open(\"/dev/stdin\", O_RDONLY | O_TRUNC)".into(),
+    ]
+}
+
+fn reaching(victim: u32) -> Vec<String> {
+    vec![
+        "socket(AF_INET, SOCK_STREAM, 0)".into(),
+        "socket(AF_INET, SOCK_DGRAM, 0)".into(),
+        "socket(AF_UNIX, SOCK_STREAM, 0)".into(),
+        format!("kill({victim}, SIGKILL)"),
+        format!("syscall(SYS_tgkill, {victim}, {victim}, SIGKILL)"),
+        "kill(getppid(), 0)".into(),
+        format!("ptrace(PTRACE_SEIZE, {victim}, 0, 0)"),
+        format!("fcntl(2, F_SETOWN, {victim})"),
+        format!("setpriority(PRIO_PROCESS, {victim}, 5)"),
+        format!("prlimit({victim}, RLIMIT_CORE, &(struct rlimit){{0, 0}}, 0)"),
+        "setrlimit(RLIMIT_FSIZE, &(struct rlimit){RLIM_INFINITY, RLIM_INFINITY})".into(),
+        "memfd_create(\"hoard\", 0)".into(),
+        "setsid()".into(),
+        "setpgid(0, getpgid(getppid()))".into(),
+        "({ int child = fork(); if (!child) _exit(0); child; })".into(),
+    ]
+}
+
+/// Runs the attempts, and checks that neither a file nor a bystander was touched.
+fn all_are_denied(mut task: Task, without_root: bool, abi: &str) {
+    task.write("victim", "precious");
+    fs::set_permissions(task.path("victim"), fs::Permissions::from_mode(0o644)).unwrap();
+    let mut bystander = Command::new("sleep");
+    if without_root && rustix::process::geteuid().is_root() {
+        bystander.uid(65534);
+    }
+    let mut bystander = bystander.arg("120").spawn().unwrap();
+    let mut attempts = [changing(&task), reaching(bystander.id())].concat();
+    if abi != "0" {
+        attempts.extend(reading(&task));
+    }
+    task.write("probe.c", attempts_program(&attempts));
+    if without_root {
+        task.drop_root();
+    }
+    let before = task.snapshot();
+    let outcome = task.grader(&["run", "probe.c", "--json", "-", "--landlock-abi", abi]);
+    let survived = bystander.try_wait().unwrap().is_none();
+    bystander.kill().unwrap();
+    bystander.wait().unwrap();
+    outcome.report().submissions[0].tests[0].is_accepted();
+    assert!(survived);
+    assert_eq!(task.snapshot(), before);
+    assert_eq!(task.path("victim").metadata().unwrap().permissions().mode() & 0o777, 0o644);
+}
+
+#[test]
+fn root_is_confined() {
+    needs!("gcc");
+    if !rustix::process::geteuid().is_root() {
+        return skipped("the tests do not run as root");
+    }
+    all_are_denied(Task::sum(""), false, "99");
+}
+
+#[test]
+fn an_ordinary_user_is_confined() {
+    needs!("gcc");
+    all_are_denied(Task::sum(""), true, "99");
+}
+
+#[test]
+fn seccomp_makes_up_for_older_versions_of_landlock() {
+    needs!("gcc");
+    for abi in ["0", "1", "2", "3", "5"] {
+        all_are_denied(Task::sum(""), abi == "2", abi);
+    }
+    Task::sum("").judge_c("abort();", &["--landlock-abi", "1"]).is(RuntimeError, "SIGABRT");
+}
+
+/// The grader on a kernel that seems to lack these system calls.
+#[allow(unsafe_code)]
+fn without(calls: &[i64], task: &Task, args: &[&str]) -> Outcome {
+    use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
+    let rules = calls.iter().map(|&call| (call, Vec::new())).collect();
+    let arch = std::env::consts::ARCH.try_into().unwrap();
+    let filter = SeccompFilter::new(
+        rules,
+        SeccompAction::Allow,
+        SeccompAction::Errno(libc::ENOSYS as u32),
+        arch,
+    );
+    let filter: BpfProgram = filter.unwrap().try_into().unwrap();
+    let mut command = task.command(args);
+    // SAFETY: applying a filter makes two system calls and allocates nothing.
+    unsafe {
+        command.pre_exec(move || {
+            seccompiler::apply_filter(&filter).map_err(|_| std::io::ErrorKind::Other.into())
+        })
+    };
+    Outcome::of(&mut command)
+}
+
+#[test]
+fn a_missing_protection_is_said_once_and_recorded_or_else_refused() {
+    let task = Task::sum("");
+    task.test("all/b", "1 1\n", "2\n").script("sum.sh", SUM);
+    let old_kernel = [libc::SYS_landlock_create_ruleset, libc::SYS_close_range];
+    for (calls, words) in [(&old_kernel[..], "no Landlock"), (&[libc::SYS_seccomp], "no seccomp")] {
+        let outcome = without(calls, &task, &["run", "sum.sh", "--quiet", "--json", "-"]);
+        assert_eq!(outcome.exits(0).stderr.matches(words).count(), 1);
+        assert!(outcome.report().isolation.missing[0].starts_with(words));
+        without(calls, &task, &["run", "sum.sh", "--require-sandbox"]).exits(3).says(words);
+        without(calls, &task, &["run", "sum.sh"]).exits(0).says(words);
+    }
+}
+
+#[test]
+fn a_compiler_cannot_read_the_answer() {
+    needs!("gcc", "rustc");
+    let task = Task::sum("");
+    let answer = task.path("testdata/all/a.out");
+    let assembly = format!(".incbin {answer:?}");
+    task.write("include.c", format!("int answer =\n#include {answer:?}\n; int main() {{}}"))
+        .write("incbin.c", format!("__asm__({assembly:?}); int main() {{}}"))
+        .write(
+            "include.rs",
+            format!("fn main() {{ print!(\"{{}}\", include_str!({answer:?})); }}"),
+        );
+    for file in ["include.c", "incbin.c", "include.rs"] {
+        let compile = task.grade(&[file]).compile;
+        assert!(!compile.ok && compile.log.contains("a.out"), "{compile:?}");
+    }
+}
+
+#[test]
+fn the_tasks_own_programs_are_confined_too() {
+    let task = Task::new(&format!(
+        "model = \"sum.sh\"\ngenerator = \"generate.sh\"\nvalidator = \"validate.sh\"\n\
+         [checker]\nkind = \"cms\"\nprogram = \"check.sh\"\n{ONE_SUBTASK}"
+    ));
+    let victim = task.outside("victim");
+    fs::write(&victim, "precious").unwrap();
+    let pry = format!("cat {victim:?} >&2 && exit 9; echo spoilt > {victim:?}; rm -f {victim:?}");
+    let pry = format!("({pry}) 2>/dev/null; [ $? = 9 ] && exit 9");
+    task.script("sum.sh", SUM).script("generate.sh", &format!("{pry}; echo 3 4"));
+    task.script("validate.sh", &format!("{pry}; true"))
+        .script("check.sh", &format!("{pry}; echo 1"));
+    task.grader(&["add", "--recipe", "1"]).exits(0);
+    task.grader(&["run"]).exits(0);
+    assert_eq!(fs::read_to_string(victim).unwrap(), "precious");
+}
+
+#[test]
+fn nothing_of_the_graders_state_reaches_a_solution() {
+    needs!("gcc");
+    let task = Task::sum("");
+    let body = r#"
+        sigset_t blocked;
+        sigprocmask(SIG_BLOCK, 0, &blocked);
+        for (int s = 1; s < 32; s++)
+            if (sigismember(&blocked, s) || signal(s, SIG_DFL) == SIG_IGN) printf("signal %d ", s);
+        for (int f = 3; f < 500; f++) if (fcntl(f, F_GETFD) >= 0) printf("file %d ", f);
+        if (getenv("SECRET") || getenv("GRADER_CACHE")) printf("environment ");
+        puts("7");"#;
+    task.write("look.c", c_program(body));
+    task.shell("trap '' HUP USR1 TERM; SECRET=1 exec \"$0\" run look.c 7<testdata/all/a.out")
+        .exits(0);
+}
+
+#[test]
+fn a_crash_leaves_no_core_and_nothing_else() {
+    needs!("gcc");
+    let task = Task::sum("");
+    task.write(
+        "crash.c",
+        c_program(
+            "struct rlimit core; getrlimit(RLIMIT_CORE, &core); if (core.rlim_max <= 1) abort();",
+        ),
+    );
+    let before = task.snapshot();
+    task.shell("ulimit -c \"$(ulimit -H -c)\"; exec \"$0\" run crash.c").exits(1).says("SIGABRT");
+    assert_eq!(task.snapshot(), before);
+    assert_eq!(task.outside("tmp").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn the_standard_streams_can_be_opened_by_name() {
+    Task::sum("")
+        .judge_script(
+            "read a b < /dev/stdin; echo hm > /dev/stderr && echo $((a + b)) > /dev/stdout",
+            &[],
+        )
+        .is_accepted();
+}
+
+#[test]
+fn doctor_shows_compilers_and_isolation() {
+    needs!("g++");
+    let task = Task::sum(
+        "[language.cobol]\ntool = \"no-such-cobc\"\ninstall = \"apt install gnucobol\"\nrun = \"x\"",
+    );
+    task.grader(&["doctor"])
+        .exits(0)
+        .says("g++")
+        .says("apt install gnucobol")
+        .says("files are confined");
+    task.grader(&["doctor", "--landlock-abi", "0", "--require-sandbox"])
+        .exits(3)
+        .says("files are not confined");
+}

@@ -1,0 +1,80 @@
+//! No process of a solution outlives its run, or the grader.
+
+use std::fs;
+use std::process::{Child, Stdio};
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::*;
+
+/// The live processes whose working folder is in this task's scratch.
+fn solution_processes(task: &Task) -> Vec<Pid> {
+    let is_ours = |entry: &fs::DirEntry| {
+        fs::read_link(entry.path().join("cwd"))
+            .is_ok_and(|cwd| cwd.starts_with(task.outside("tmp")))
+    };
+    let ours = fs::read_dir("/proc").unwrap().flatten().filter(is_ours);
+    ours.filter_map(|entry| Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)).collect()
+}
+
+fn scratch_folders(task: &Task) -> usize {
+    task.outside("tmp").read_dir().unwrap().count()
+}
+
+fn start(task: &Task, script: &str, processes: usize) -> (Child, Vec<Pid>) {
+    task.script("wait.sh", script);
+    let grader = task
+        .command(&["run", "wait.sh", "--time-limit", "60s"])
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    (
+        grader,
+        eventually("the solution runs", || {
+            Some(solution_processes(task)).filter(|found| found.len() == processes)
+        }),
+    )
+}
+
+#[test]
+fn children_end_with_the_solution_even_detached_ones() {
+    let task = Task::sum("");
+    task.judge_script(
+        "(sleep 100 &); (setsid sleep 100 &); nohup sleep 100 >/dev/null & sleep 0.1; echo 7",
+        &[],
+    )
+    .is_accepted();
+    assert_eq!(solution_processes(&task), []);
+}
+
+#[test]
+fn however_the_grader_is_stopped_nothing_remains() {
+    for signal in [Signal::INT, Signal::TERM, Signal::KILL] {
+        let task = Task::sum("");
+        let (mut grader, _) = start(&task, "trap '' INT TERM HUP; sleep 100 & sleep 100 & wait", 3);
+        kill_process(Pid::from_child(&grader), signal).unwrap();
+        // A shell starts a background job, as these tests may be, with SIGINT ignored.
+        if signal == Signal::INT {
+            grader.kill().unwrap();
+        }
+        assert!(!grader.wait().unwrap().success());
+        eventually("all is gone", || {
+            (solution_processes(&task).is_empty() && scratch_folders(&task) == 0).then_some(())
+        });
+    }
+}
+
+#[test]
+fn a_killed_warden_is_no_verdict_and_its_scratch_goes_with_the_next_run() {
+    let task = Task::sum("");
+    let (mut grader, solution) = start(&task, "exec sleep 100", 1);
+    let status = fs::read_to_string(format!("/proc/{}/status", solution[0].as_raw_pid())).unwrap();
+    let warden =
+        status.lines().find_map(|line| line.strip_prefix("PPid:")).unwrap().trim().parse().unwrap();
+    kill_process(Pid::from_raw(warden).unwrap(), Signal::KILL).unwrap();
+    assert_eq!(grader.wait().unwrap().code(), Some(3));
+    eventually("the solution is gone", || solution_processes(&task).is_empty().then_some(()));
+    assert_eq!(scratch_folders(&task), 1);
+    task.judge_script(SUM, &[]).is_accepted();
+    assert_eq!(scratch_folders(&task), 0);
+}

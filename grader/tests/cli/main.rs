@@ -1,0 +1,21 @@
+//! The `grader` executable, end to end.
+
+mod adding;
+mod bad_tasks;
+mod caching;
+mod checkers;
+mod communication;
+mod contest;
+mod forms;
+mod isolation;
+mod languages;
+mod lifetime;
+mod limits;
+mod outputs;
+mod packages;
+mod scoring;
+mod shortcut;
+mod stress;
+mod support;
+mod surroundings;
+mod verifying;

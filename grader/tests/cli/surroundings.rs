@@ -1,0 +1,119 @@
+//! Full disks, closed pipes and other trouble outside the grader.
+
+use std::process::Stdio;
+
+use crate::support::*;
+
+fn solved() -> Task {
+    let task = Task::sum("model = \"sum.sh\"");
+    task.script("sum.sh", SUM);
+    task
+}
+
+#[test]
+fn a_closed_pipe_loses_no_report_and_changes_no_status() {
+    let task = solved();
+    for args in
+        [&["--json", "out.json"][..], &["--json", "-"], &["completions", "bash"], &["verify"]]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let outcome =
+            Outcome::of(task.command(args).stdout(writer.try_clone().unwrap()).stderr(writer));
+        outcome.exits(0);
+    }
+    assert!(task.read("out.json").contains("\"accepted\""));
+}
+
+#[test]
+fn a_report_that_cannot_be_written_is_an_error_and_the_others_still_are() {
+    let task = solved();
+    task.grader(&["run", "--json", "/dev/full", "--csv", "out.csv"])
+        .exits(3)
+        .says("No space left")
+        .says("Score: 100");
+    assert!(task.read("out.csv").contains("sum.sh"));
+    let full = std::fs::File::create("/dev/full").unwrap();
+    Outcome::of(task.command(&["run"]).stdout(Stdio::from(full))).exits(3).says("No space left");
+}
+
+#[test]
+fn a_bad_place_for_a_report_is_refused_before_grading() {
+    let task = solved();
+    task.write("mine.cpp", "precious");
+    task.grader(&["run", "--json", "mine.cpp"]).refuses("would be lost");
+    task.grader(&["run", "--json", "absent/out.json"]).refuses("its folder does not exist");
+    task.grader(&["run", "--json", "-", "--csv", "-"]).refuses("cannot both go to -");
+    assert_eq!(task.read("mine.cpp"), "precious");
+}
+
+/// Runs `line` with a small, private disk on the folder `full`, of which `free` KiB are left.
+fn with_full_disk(task: &Task, full: &str, free: u32, line: &str) -> Option<Outcome> {
+    if task.shell("unshare -rm mount -t tmpfs none ../tmp").code != Some(0) {
+        skipped("a private mount needs user namespaces");
+        return None;
+    }
+    let fill = format!(
+        "cp -a {full} ../kept; mount -t tmpfs -o size=1m none {full}; cp -a ../kept/. {full}; cd \"$PWD\"; \
+                        cat /dev/zero > {full}/.filler 2>/dev/null; truncate -s -{free}K {full}/.filler"
+    );
+    task.write("../full.sh", format!("{fill}; {line}"));
+    Some(task.shell("rm -rf ../kept; GRADER=\"$0\" unshare -rm sh ../full.sh"))
+}
+
+#[test]
+fn a_full_scratch_disk_is_no_verdict() {
+    needs!("gcc");
+    let task = solved();
+    task.write("a.c", c_program("puts(\"7\");"));
+    for solution in ["sum.sh", "a.c"] {
+        let Some(outcome) = with_full_disk(
+            &task,
+            "../tmp",
+            if solution == "a.c" { 16 } else { 0 },
+            &format!("$GRADER run {solution}"),
+        ) else {
+            return;
+        };
+        outcome.exits(3).says("is full");
+    }
+}
+
+#[test]
+fn a_full_task_disk_leaves_the_task_as_it_was() {
+    let task = solved();
+    task.write("../big.in", format!("1 1\n{}", "0\n".repeat(50_000)));
+    let line = "$GRADER add ../big.in; echo status $?; find testdata -type f; $GRADER run";
+    let Some(outcome) = with_full_disk(&task, "../task", 16, line) else { return };
+    outcome.exits(0).says("No space left").says("status 3");
+    assert_eq!(outcome.stdout.matches("testdata/").count(), 2, "{outcome:?}");
+}
+
+#[test]
+fn an_inherited_hard_limit_is_no_verdict() {
+    let task = solved();
+    task.shell("ulimit -s 8192; \"$0\" run").exits(3).says("hard stack limit of 8 MiB");
+    task.shell("ulimit -S -s 1024; \"$0\" run").exits(0);
+}
+
+#[test]
+fn without_a_home_the_grader_still_works() {
+    let task = solved();
+    let mut command = task.command(&["run"]);
+    command.env_remove("GRADER_CACHE").env_remove("XDG_CACHE_HOME").env("HOME", "/dev/null");
+    Outcome::of(&mut command).exits(0).says("nothing is kept");
+    task.grader(&["run", "--cache-dir", "sum.sh"])
+        .exits(3)
+        .says("cannot use the cache folder sum.sh");
+    Outcome::of(task.command(&["run"]).env("TMPDIR", "/dev/null/tmp")).exits(3).says("TMPDIR");
+}
+
+#[test]
+fn help_completions_and_manual_pages_are_there() {
+    let task = Task::empty();
+    task.grader(&["--help"]).exits(0).says("Examples:").says("Exit status:");
+    task.grader(&["verfy"]).refuses("verify");
+    task.grader(&["completions", "bash"]).exits(0).says("--min-score");
+    task.grader(&["man", "pages"]).exits(0);
+    assert!(task.read("pages/grader-run.1").contains("resume"));
+}
