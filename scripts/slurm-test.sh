@@ -27,11 +27,9 @@ enter_namespaces() {
     for tool in slurmctld slurmd sbatch munged ip jq gcc g++; do
         type -P "$tool" >/dev/null || fail "$tool is not installed"
     done
-    if [[ -z ${GRADER-} ]]; then
-        cargo build --release --package grader --manifest-path "$scripts/../Cargo.toml"
-        GRADER=${CARGO_TARGET_DIR:-$scripts/../target}/release/grader
-    fi
-    GRADER=$(realpath -- "$(type -P -- "$GRADER")")
+    GRADER=$(type -P -- "${GRADER:-$scripts/../target/release/grader}") ||
+        fail "there is no grader to test; run 'cargo build --release', or set GRADER"
+    GRADER=$(realpath -- "$GRADER")
     work=$(mktemp -d)
     trap 'rm -rf -- "$work"' EXIT
     env -i PATH="$PATH" HOME="$work" TMPDIR="$work" GRADER="$GRADER" \
