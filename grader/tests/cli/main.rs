@@ -13,6 +13,7 @@ mod lifetime;
 mod limits;
 mod outputs;
 mod packages;
+mod reports;
 mod scoring;
 mod shortcut;
 mod stress;

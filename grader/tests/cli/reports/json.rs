@@ -4,7 +4,7 @@ use std::path::Path;
 use grader::report::{Bytes, Report, json};
 use serde_json::Value;
 
-use crate::samples::*;
+use super::samples::*;
 
 const PUBLISHED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/report.schema.json");
 const MINIMAL: &str = include_str!("minimal.json");
@@ -49,6 +49,23 @@ fn the_schema_refuses_what_is_not_a_report() {
     for (right, wrong) in [("\"accepted\"", "\"fine\""), ("\"path\"", "\"file\""), ("23", "\"23\"")]
     {
         assert!(conformance(&MINIMAL.replace(right, wrong)).is_err(), "{wrong}");
+    }
+}
+
+/// version-1.json is what grader 1.0.0 wrote. It is never regenerated.
+#[test]
+fn a_stored_version_1_report_always_loads_and_loses_no_field() {
+    let stored = include_str!("version-1.json");
+    assert_eq!(conformance(stored), Ok(()));
+    let report = read(stored).unwrap();
+    let scores: Vec<_> = report.submissions.iter().map(|submission| submission.score).collect();
+    assert_eq!(scores, [Some(0.0), Some(0.0), Some(40.0), Some(0.0), None]);
+
+    // A renamed field that has a default would still load, but as that default.
+    let (old, new): (Value, _) = (serde_json::from_str(stored).unwrap(), serde_json::json!(report));
+    for pointer in pointers(&old, String::new()) {
+        let value = old.pointer(&pointer).filter(|value| !value.is_object() && !value.is_array());
+        assert!(value.is_none() || value == new.pointer(&pointer), "{pointer} has changed");
     }
 }
 

@@ -6,6 +6,7 @@ use grader::report::{
     Bytes, Compile, Excerpts, Isolation, Report, Shard, Submission, SubtaskResult, TaskSummary,
     TestResult, Verdict, terminal,
 };
+use serde_json::Value;
 
 /// Markup, a formula, terminal escapes, a reversal of direction, and characters that XML forbids.
 pub const HOSTILE: &str =
@@ -165,4 +166,15 @@ pub fn write_terminal(report: &Report, out: &mut dyn Write) -> io::Result<()> {
 pub fn assert_printable(text: &str) {
     let acts = |c: char| (c.is_control() && c != '\n') || ['\u{202e}', '\u{ffff}'].contains(&c);
     assert_eq!(text.chars().find(|&c| acts(c)), None, "in {text}");
+}
+
+/// The JSON pointers of `value` and of everything in it.
+pub fn pointers(value: &Value, here: String) -> Vec<String> {
+    let children: Vec<(String, &Value)> = match value {
+        Value::Array(items) => items.iter().enumerate().map(|(i, v)| (i.to_string(), v)).collect(),
+        Value::Object(fields) => fields.iter().map(|(key, v)| (key.clone(), v)).collect(),
+        _ => Vec::new(),
+    };
+    let below = children.into_iter().flat_map(|(key, v)| pointers(v, format!("{here}/{key}")));
+    below.chain([here.clone()]).collect()
 }

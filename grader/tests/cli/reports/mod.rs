@@ -1,6 +1,7 @@
-//! Each format, and merging, on reports made for the purpose.
+//! Each format, and merging: on reports made for the purpose, and in `command` on real ones.
 
 mod browser;
+mod command;
 mod contestants;
 mod csv;
 mod edited;

@@ -3,22 +3,11 @@
 use std::io::{self, ErrorKind};
 
 use grader::report::{Report, csv, html, json, junit, merge};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::samples::*;
+use super::samples::*;
 
 const FORMATS: [Format; 5] = [write_terminal, json::write, html::write, csv::write, junit::write];
-
-/// The JSON pointers of `value` and of everything in it.
-fn pointers(value: &Value, here: String) -> Vec<String> {
-    let children: Vec<(String, &Value)> = match value {
-        Value::Array(items) => items.iter().enumerate().map(|(i, v)| (i.to_string(), v)).collect(),
-        Value::Object(fields) => fields.iter().map(|(key, v)| (key.clone(), v)).collect(),
-        _ => Vec::new(),
-    };
-    let below = children.into_iter().flat_map(|(key, v)| pointers(v, format!("{here}/{key}")));
-    below.chain([here.clone()]).collect()
-}
 
 /// Each report that still loads after one value of `report` is replaced by an odd one.
 fn edits(report: &Report) -> Vec<Report> {

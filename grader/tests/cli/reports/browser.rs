@@ -1,16 +1,16 @@
 //! Headless Chromium, driven through the DevTools protocol over a pair of pipes.
 
-use std::io::{self, BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{fs, thread};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-const NAMES: [&str; 3] = ["chromium", "chromium-browser", "google-chrome"];
+use crate::support::has;
+
 const FLAGS: [&str; 9] = [
     "--headless",
     "--remote-debugging-pipe",
@@ -36,18 +36,14 @@ pub struct Browser {
 impl Browser {
     /// None where Chromium is not installed, which is an error under CI.
     pub fn start() -> Option<Self> {
-        let Some(program) = find_on_path() else {
-            assert!(env::var_os("CI").is_none(), "none of {NAMES:?} is on PATH");
-            // Unlike eprintln!, this is not captured.
-            let notice = format!("SKIPPED a browser test: none of {NAMES:?} is on PATH\n");
-            io::stderr().write_all(notice.as_bytes()).unwrap();
+        if !has("chromium") {
             return None;
-        };
+        }
         let folder = tempfile::tempdir().unwrap();
         // Chromium reads commands from descriptor 3 and answers on 4.
         let mut process = Command::new("sh")
             .args(["-c", r#"exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#, "sh"])
-            .arg(program)
+            .arg("chromium")
             .args(FLAGS)
             .args(rustix::process::geteuid().is_root().then_some("--no-sandbox"))
             .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
@@ -141,10 +137,4 @@ impl Drop for Browser {
 
 fn on_view(selector: &str) -> String {
     format!("[...document.querySelectorAll({})].filter(e => e.checkVisibility())", json!(selector))
-}
-
-fn find_on_path() -> Option<PathBuf> {
-    let path = env::var_os("PATH")?;
-    let mut candidates = env::split_paths(&path).flat_map(|dir| NAMES.map(|name| dir.join(name)));
-    candidates.find(|candidate| candidate.is_file())
 }

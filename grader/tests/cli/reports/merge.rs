@@ -1,7 +1,7 @@
 use grader::report::Verdict::*;
 use grader::report::{Bytes, Isolation, Report, TaskSummary, merge};
 
-use crate::samples::*;
+use super::samples::*;
 
 /// Merges reports as if from `1.json`, `2.json` and so on.
 fn merged<const N: usize>(reports: [Report; N]) -> Result<Report, String> {
@@ -90,6 +90,12 @@ fn a_submission_in_two_reports_must_be_the_same_in_both() {
         refusal([class(), report(vec![submission("a/2.cpp", [Accepted; 2])])]),
         "cannot merge 1.json and 2.json: they hold different results for a/2.cpp"
     );
+}
+
+#[test]
+fn namesakes_within_one_report_are_both_kept() {
+    let twins = || report([Accepted, TimeLimit].map(|v| submission("\u{fffd}.cpp", [v; 2])).into());
+    assert_eq!(merged([twins(), twins()]), Ok(twins()));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use grader::report::Verdict::*;
 use grader::report::{Report, Submission, html};
 
-use crate::browser::Browser;
-use crate::samples::*;
+use super::browser::Browser;
+use super::samples::*;
 
 fn showing(report: &Report) -> Option<Browser> {
     let mut browser = Browser::start()?;
