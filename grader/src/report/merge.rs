@@ -109,8 +109,12 @@ fn weakest<'a>(parts: impl Iterator<Item = &'a Isolation> + Clone) -> Isolation 
 fn each_once(files: &[PathBuf], reports: Vec<Report>) -> Result<Vec<Submission>, String> {
     let mut by_path = BTreeMap::new();
     for (file, report) in files.iter().zip(reports) {
+        // One report may rightly hold a path twice: names that are not UTF-8 can be shown alike.
+        let mut times_seen = BTreeMap::new();
         for submission in report.submissions {
-            match by_path.entry(submission.path.clone()) {
+            let nth =
+                *times_seen.entry(submission.path.clone()).and_modify(|n| *n += 1).or_insert(1);
+            match by_path.entry((submission.path.clone(), nth)) {
                 Entry::Vacant(place) => drop(place.insert((file, submission))),
                 Entry::Occupied(kept) if kept.get().1 == submission => {}
                 Entry::Occupied(kept) => {
