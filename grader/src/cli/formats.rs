@@ -38,7 +38,9 @@ impl FormatArgs {
                 )));
             }
             if !is_stdout(path) {
-                check_target(path, &["in", "out", "ans", "toml"])?;
+                // Only a JSON report may replace one.
+                let json = if self.json.as_deref() == Some(path) { &[][..] } else { &["json"] };
+                check_target(path, &[&["in", "out", "ans", "toml"], json].concat())?;
             }
         }
         Ok(())
@@ -79,7 +81,7 @@ pub fn check_target(path: &Path, precious: &[&str]) -> Result<()> {
     let refusal = if path.is_dir() {
         "it is a folder"
     } else if path.is_file() && (is_precious || Languages::built_in()?.of_file(path).is_some()) {
-        "it looks like a solution or part of a task, and would be lost"
+        "it looks like a solution, a saved report or part of a task, and would be lost"
     } else if !folder_of(path).is_dir() {
         "its folder does not exist"
     } else if (path.is_file() || !path.exists()) && !files::is_writable(folder_of(path)) {

@@ -12,7 +12,7 @@ use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::{folder_of, shorten};
 use crate::program::{Choice, Program, is_program};
 use crate::task::{Task, is_litter};
-use crate::text::natural_order;
+use crate::text::{abridge, natural_order, spelled};
 use crate::{bounds, digest};
 
 #[derive(Clone, Default)]
@@ -50,7 +50,7 @@ impl Entry {
 
     pub fn file(path: &Path, choice: &Choice) -> Self {
         Self {
-            path: path.display().to_string(),
+            path: spelled(path),
             code: Code::File(path.to_owned(), choice.clone()),
             ..Self::default()
         }
@@ -104,7 +104,7 @@ pub fn collect(context: &Context, paths: &[PathBuf], choice: &Choice) -> Result<
         entries.extend(finder.search(folder, own_name)?);
     }
     entries.sort_by(|a, b| natural_order(&a.path, &b.path));
-    entries.dedup_by(|a, b| a.path == b.path && !a.path.contains(char::REPLACEMENT_CHARACTER));
+    entries.dedup_by(|a, b| a.path == b.path);
     if entries.is_empty() {
         let named: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
         return Err(Error::usage(format!(
@@ -143,7 +143,7 @@ impl<'a> Finder<'a> {
         let mut entries: Vec<_> =
             sources.iter().map(|source| Entry::file(source, self.choice)).collect();
         if let Some(first) = outputs.first() {
-            let place = folder.unwrap_or_else(|| folder_of(first)).display().to_string();
+            let place = spelled(folder.unwrap_or_else(|| folder_of(first)));
             if entries.len() != 1 {
                 // With no source, or no telling which, the outputs stand alone.
                 entries.push(Entry::default());
@@ -166,7 +166,7 @@ impl<'a> Finder<'a> {
         let mut entries = Vec::new();
         for (folder, files) in self.files_by_folder(top)? {
             let subfolder = folder.strip_prefix(top).ok().and_then(|below| below.iter().next());
-            let contestant = own_name.or(subfolder).map(|name| name.to_string_lossy().into_owned());
+            let contestant = own_name.or(subfolder).map(spelled);
             let found = self.entries(files, Some(&folder)).into_iter();
             entries.extend(found.map(|entry| Entry { contestant: contestant.clone(), ..entry }));
         }
@@ -195,7 +195,7 @@ impl<'a> Finder<'a> {
             }
         }
         if !passed_over.is_empty() {
-            let names = crate::text::abridge(&passed_over.join(", "));
+            let names = abridge(&passed_over.join(", "));
             self.context.warn(format!(
                 "not graded, being links or of no known language ({}): {names}",
                 passed_over.len()

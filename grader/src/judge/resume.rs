@@ -28,7 +28,13 @@ impl<'a> Saved<'a> {
     ) -> Self {
         Self {
             context,
-            conditions: digest::of_value(&(summary, isolation, plan.stop, &plan.wanted_by)),
+            conditions: digest::of_value(&(
+                env!("CARGO_PKG_VERSION"),
+                summary,
+                isolation,
+                plan.stop,
+                &plan.wanted_by,
+            )),
         }
     }
 

@@ -26,10 +26,11 @@ pub fn adopt(languages: &Languages, path: &Path, blame: Blame) -> Result<Build> 
         return Err("it is not marked as executable (chmod +x)").cannot(blame, "run", path);
     }
     let real = path.canonicalize().cannot(blame, "read", path)?;
+    let command = real.to_str().ok_or("its path is not UTF-8").cannot(blame, "run", path)?;
     let program = Program {
         title: file_name(path),
         sources: hash,
-        command: vec![real.to_string_lossy().into_owned()],
+        command: vec![command.to_owned()],
         args: Vec::new(),
         reads: vec![real],
         role: if tools::is_script(path) { Role::Script } else { Role::Solution },

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 pub use clean::{Whitespace, decoded};
-pub use printable::{printable, printable_line};
+pub use printable::{printable, printable_line, spelled};
 pub use shell::{Words, quote};
 
 use crate::files;

@@ -1,5 +1,7 @@
 //! Keeps a stranger's text from acting on the terminal or page that shows it.
 
+use std::ffi::OsStr;
+
 /// `text` with every control character but newline and tab spelled out, as in `\x1b`.
 pub fn printable(text: &str) -> String {
     escape(text, &['\n', '\t'])
@@ -8,6 +10,12 @@ pub fn printable(text: &str) -> String {
 /// As [`printable`], for text that must stay on one line.
 pub fn printable_line(text: &str) -> String {
     escape(text, &[])
+}
+
+/// A file's name as text, with each byte that is not UTF-8 spelled out, so that names stay distinct.
+pub fn spelled(name: impl AsRef<OsStr>) -> String {
+    let chunks = name.as_ref().as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
 fn escape(text: &str, kept: &[char]) -> String {

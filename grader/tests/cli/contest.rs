@@ -42,6 +42,18 @@ fn a_contestant_has_the_best_result_on_each_subtask() {
 }
 
 #[test]
+fn names_that_are_not_utf8_stay_apart() {
+    needs!("gcc");
+    let task = class();
+    task.write("a.c", c_program("puts(\"2\");"));
+    task.shell(r"for b in '\340' '\341'; do d=few/$(printf $b); mkdir -p $d; cp a.c $d; done")
+        .exits(0);
+    let totals: Vec<_> =
+        task.report(&["few"]).contestants.into_iter().map(|each| (each.name, each.score)).collect();
+    assert_eq!(totals, [(r"\xe0".into(), Some(40.0)), (r"\xe1".into(), Some(40.0))]);
+}
+
+#[test]
 fn one_broken_submission_never_stops_the_others() {
     needs!("gcc");
     let task = class();

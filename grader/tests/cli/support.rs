@@ -301,7 +301,8 @@ pub fn has(tool: &str) -> bool {
 pub fn skipped(why: &str) {
     let thread = std::thread::current();
     // Past the test harness, which would swallow an `eprintln!`.
-    writeln!(std::io::stderr(), "SKIPPED in {}: {why}", thread.name().unwrap_or("a test")).unwrap();
+    let line = format!("SKIPPED in {}: {why}\n", thread.name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 /// Leaves the test unless all these tools are installed.

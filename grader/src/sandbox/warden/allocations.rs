@@ -13,7 +13,7 @@ use seccompiler::SeccompCmpArgLen::Qword;
 use seccompiler::SeccompCmpOp::{Gt, MaskedEq};
 use seccompiler::{SeccompAction, SeccompCondition, SeccompRule};
 
-use super::{checked, seccomp};
+use super::seccomp;
 use crate::sandbox::machine;
 use crate::units::Bytes;
 
@@ -39,14 +39,9 @@ impl Allocations {
                 step.k = libc::SECCOMP_RET_USER_NOTIF;
             }
         }
-        let program =
-            libc::sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr().cast() };
-        let (mode, flags) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
-        // SAFETY: `program` points at a live filter, and the new descriptor has no other owner.
-        unsafe {
-            let listener = checked(libc::syscall(libc::SYS_seccomp, mode, flags, &program))?;
-            Ok(Self(OwnedFd::from_raw_fd(listener as i32)))
-        }
+        let listener = seccomp::apply(&filter, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER)?;
+        // SAFETY: the new descriptor has no other owner.
+        Ok(Self(unsafe { OwnedFd::from_raw_fd(listener as i32) }))
     }
 
     /// Answers the waiting request. Errors mean that its process has died, and are of no interest.

@@ -1,7 +1,7 @@
 //! Which files a program can open, create and remove.
 
 use std::io;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 use std::path::{Path, PathBuf};
 
 use landlock::{
@@ -43,7 +43,7 @@ impl Policy {
         Ok(Self { abi: ABI::from(abi as i32), everyone })
     }
 
-    pub fn ruleset(&self, spec: &Spec) -> io::Result<RulesetCreated> {
+    pub fn ruleset(&self, spec: &Spec) -> io::Result<OwnedFd> {
         let mut rules = self.deny_all().map_err(io::Error::other)?;
         for (file, access) in &self.everyone {
             rules = self.allow(rules, file, *access)?;
@@ -55,7 +55,7 @@ impl Policy {
         for (path, access) in reads.chain(writes).chain([(&spec.workdir, scratch)]) {
             rules = self.allow(rules, open(path)?, access)?;
         }
-        Ok(rules)
+        Option::from(rules).ok_or_else(|| io::Error::other("Landlock is not available"))
     }
 
     fn deny_all(&self) -> Result<RulesetCreated, landlock::RulesetError> {

@@ -1,6 +1,7 @@
 //! The warden process: takes jobs on standard input, and answers on standard output.
 
 mod allocations;
+mod child;
 mod landlock;
 mod launch;
 mod log;
@@ -84,7 +85,7 @@ fn reset_resource_limits() -> io::Result<()> {
         setrlimit(resource, Rlimit { current: maximum, maximum })?;
     }
     // A limit of 0 does not stop a crash reporter from being fed the core; 1 does.
-    launch::limit(Resource::Core, 1)
+    Ok(setrlimit(Resource::Core, launch::fixed_limit(Resource::Core, 1))?)
 }
 
 /// Leaves root only its right to reach into others' folders, where the task may be. Landlock still

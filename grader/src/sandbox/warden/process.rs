@@ -17,6 +17,8 @@ use crate::sandbox::{Ending, Limit, Limits, Run, Spec};
 use crate::units::Bytes;
 
 const MOST_SCRATCH_FILES: usize = 4096;
+/// Measuring the scratch folder is the costly part of a sample, so only one in so many does.
+const SCRATCH_EVERY: u32 = 8;
 
 pub struct Process<'a> {
     spec: &'a Spec,
@@ -30,16 +32,17 @@ pub struct Process<'a> {
     shared_memory: Bytes,
     refused_memory: Option<Bytes>,
     started: Instant,
+    samples: u32,
     stopped_for: Option<Limit>,
 }
 
 impl<'a> Process<'a> {
     pub fn start(launcher: &Launcher, spec: &'a Spec) -> io::Result<Self> {
-        let (log, stderr) = Log::new()?;
+        let log = Log::new()?;
         let started = Instant::now();
         Ok(Self {
             spec,
-            pid: launcher.launch(spec, &stderr)?,
+            pid: launcher.launch(spec, &log.writer)?,
             log,
             run: None,
             cpu: Duration::ZERO,
@@ -47,6 +50,7 @@ impl<'a> Process<'a> {
             shared_memory: Bytes(0),
             refused_memory: None,
             started,
+            samples: 0,
             stopped_for: None,
         })
     }
@@ -79,6 +83,7 @@ impl<'a> Process<'a> {
     fn find_excess(&mut self) -> Option<Limit> {
         let limits = self.spec.limits;
         let members = self.members();
+        self.samples += 1;
         // Read first: a child that is reaped between the two looks is then missed, not counted twice.
         let parents = members.iter().filter(|_| self.spec.role.may_fork());
         let reaped: Duration = parents.map(|&pid| procfs::reaped_cpu_time(pid)).sum();
@@ -93,7 +98,7 @@ impl<'a> Process<'a> {
             Some(Limit::Tasks)
         } else if self.wrote_too_much() {
             Some(Limit::Output)
-        } else if self.filled_scratch(&members) {
+        } else if self.samples.is_multiple_of(SCRATCH_EVERY) && self.filled_scratch(&members) {
             Some(Limit::Scratch)
         } else {
             self.is_overdue().then_some(Limit::Wall)
@@ -137,7 +142,7 @@ impl<'a> Process<'a> {
     pub fn collect(&mut self) -> io::Result<()> {
         // Only look: while the leader is unreaped, nobody else can be given its group's id.
         let look = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        if !self.is_running() || waitid(WaitId::Pid(self.pid), look)?.is_none() {
+        if waitid(WaitId::Pid(self.pid), look)?.is_none() {
             return Ok(());
         }
         let wall = self.started.elapsed();

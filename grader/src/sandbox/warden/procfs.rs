@@ -1,6 +1,8 @@
 //! Looking at running processes. One that has just ended simply reads as empty.
 
 use std::fs;
+use std::io::Read;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -82,7 +84,6 @@ pub fn is_listening(pid: Pid) -> bool {
 
 /// The sizes of the files that it has deleted but holds open.
 pub fn deleted_files(pid: Pid) -> impl Iterator<Item = Bytes> {
-    use std::os::unix::fs::MetadataExt;
     let files = entries(&folder(pid).join("fd")).flat_map(fs::metadata);
     files.filter(|file| file.is_file() && file.nlink() == 0).map(|file| Bytes(file.len()))
 }
@@ -122,5 +123,7 @@ fn pid_of(folder: &Path) -> Option<Pid> {
 
 /// A program could otherwise hide its figures behind a name that is not UTF-8.
 fn read_lossy(path: &Path) -> Option<String> {
-    Some(String::from_utf8_lossy(&fs::read(path).ok()?).into_owned())
+    let mut bytes = Vec::with_capacity(4096);
+    fs::File::open(path).ok()?.read_to_end(&mut bytes).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -10,7 +10,7 @@ use seccompiler::SeccompCmpArgLen::Dword;
 use seccompiler::SeccompCmpOp::{self, Eq, MaskedEq, Ne};
 use seccompiler::{BpfProgram, SeccompAction, SeccompCondition, SeccompFilter, SeccompRule};
 
-use super::{landlock, syscalls};
+use super::{checked, landlock, syscalls};
 use crate::sandbox::{Protection, Role, Spec};
 
 /// A call matches if it has no rules, or if all the conditions of any one of them hold.
@@ -53,7 +53,8 @@ pub fn allow_only_the_ordinary() -> io::Result<()> {
     ];
     allowed.insert(libc::SYS_ioctl, one_of(1, &queries.map(|query| query as i32))?);
     allowed.insert(libc::SYS_prlimit64, one_of(0, &[0])?);
-    apply(&compile(allowed, SeccompAction::Allow, SeccompAction::Errno(libc::ENOSYS as u32))?)
+    apply(&compile(allowed, SeccompAction::Allow, SeccompAction::Errno(libc::ENOSYS as u32))?, 0)
+        .map(drop)
 }
 
 /// The filter for one program. `own` is its process id, needed only where Landlock lets signals out.
@@ -91,8 +92,14 @@ pub fn must_guard_signals(protection: Protection) -> bool {
     protection.landlock_abi < landlock::SCOPES_SIGNALS
 }
 
-pub fn apply(filter: &BpfProgram) -> io::Result<()> {
-    seccompiler::apply_filter(filter).map_err(io::Error::other)
+/// Returns the listener's descriptor, if `flags` ask for one.
+pub fn apply(filter: &BpfProgram, flags: libc::c_ulong) -> io::Result<c_long> {
+    let program =
+        libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut().cast() };
+    // SAFETY: `program` points at a live filter, which the kernel only reads.
+    checked(unsafe {
+        libc::syscall(libc::SYS_seccomp, libc::SECCOMP_SET_MODE_FILTER, flags, &program)
+    })
 }
 
 pub fn compile(

@@ -1,4 +1,4 @@
-//! The warden's signals, and the clean slate that its children get.
+//! The warden's signals.
 
 use std::fs::File;
 use std::io;
@@ -22,14 +22,5 @@ pub fn take_over() -> io::Result<File> {
         libc::sigaddset(&mut set, libc::SIGCHLD);
         let file = checked(libc::signalfd(-1, &set, libc::SFD_CLOEXEC | libc::SFD_NONBLOCK))?;
         Ok(File::from_raw_fd(file))
-    }
-}
-
-pub fn unblock_all() -> io::Result<()> {
-    // SAFETY: the set is initialised by libc before use.
-    unsafe {
-        let mut none = mem::zeroed();
-        libc::sigemptyset(&mut none);
-        checked(libc::sigprocmask(libc::SIG_SETMASK, &none, ptr::null_mut())).map(drop)
     }
 }

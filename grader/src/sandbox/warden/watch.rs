@@ -27,7 +27,7 @@ pub fn run(warden: &Warden, job: &Job) -> io::Result<Outcome> {
             allocations.answer(|request| grant(&mut processes, &request));
         }
         let child_ended = (&warden.child_ended).read(&mut [0; 128]).is_ok();
-        for process in &mut processes {
+        for process in processes.iter_mut().filter(|process| process.is_running()) {
             process.log.drain();
             if child_ended {
                 process.collect()?;
@@ -48,14 +48,16 @@ pub fn run(warden: &Warden, job: &Job) -> io::Result<Outcome> {
 /// Sleeps until there is something to do. Says whether an allocation awaits an answer.
 fn wait(warden: &Warden, processes: &[Process], until: Instant) -> io::Result<bool> {
     let mut timeout = until.saturating_duration_since(Instant::now());
-    if processes.iter().any(|process| process.log.is_flooded()) {
+    let logs = || {
+        processes.iter().filter(|process| process.is_running()).map(|process| process.log.pipe())
+    };
+    if logs().any(|pipe| pipe.is_none()) {
         timeout = timeout.min(log::FLOOD_PERIOD);
     }
     let grader = io::stdin();
     let files = [grader.as_fd(), warden.child_ended.as_fd()].into_iter();
     let files = files.chain(warden.allocations.as_ref().map(AsFd::as_fd));
-    let files =
-        files.chain(processes.iter().filter_map(|process| process.log.pipe()).map(AsFd::as_fd));
+    let files = files.chain(logs().flatten().map(AsFd::as_fd));
     let mut asked: Vec<_> =
         files.map(|file| PollFd::from_borrowed_fd(file, PollFlags::IN)).collect();
     let timeout = Timespec::try_from(timeout).map_err(io::Error::other)?;
