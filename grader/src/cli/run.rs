@@ -9,7 +9,9 @@ use crate::context::Context;
 use crate::digest;
 use crate::error::{Blame, Error, Result};
 use crate::judge::{self, Entry, Judge, Plan, Saved, Selection, Stop, entry};
+use crate::language::Interface;
 use crate::report::{self, Report, Shard, Submission, TestResult, Verdict, json};
+use crate::task::Task;
 use crate::testset::Trust;
 use crate::text::Words;
 
@@ -45,6 +47,12 @@ pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status>
     let report = Report::new(summary, isolation, shard, submissions);
     args.formats
         .deliver(console, &report, &|submission, test| repeat(common, args, submission, test))?;
+    if let [only] = &report.submissions[..]
+        && args.how.interface.is_none()
+        && may_have_a_main_for_testing(&context.task, only)
+    {
+        context.warn("it has a main, so it ran as a whole program; if that main is only for testing, add --interface function");
+    }
     Ok(status(&report, args.min_score))
 }
 
@@ -56,6 +64,14 @@ pub fn report(console: &Console, args: &ReportArgs) -> Result<Status> {
         run_command(Some(&submission.path), test, [])
     })?;
     Ok(status(&report, None))
+}
+
+/// A whole program that fails its very first test, in a task that would also take a function.
+fn may_have_a_main_for_testing(task: &Task, submission: &Submission) -> bool {
+    let is_program = submission.compile.interface.as_deref() == Some(Interface::Program.name());
+    let has_stub = task.stubs.iter().any(|stub| stub.language == submission.language);
+    let mut run = submission.tests.iter().filter(|test| test.verdict != Verdict::Skipped);
+    is_program && has_stub && run.next().is_some_and(|first| first.verdict.is_zero())
 }
 
 fn entries(context: &Context, args: &RunArgs) -> Result<Vec<Entry>> {

@@ -1,5 +1,7 @@
 //! One [`Task`], whichever layout it was loaded from.
 
+#[cfg(test)]
+mod fuzz;
 mod journal;
 mod load;
 pub mod manifest;

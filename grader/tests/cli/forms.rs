@@ -85,6 +85,7 @@ fn only_a_main_that_is_really_defined_makes_a_program() {
         format!("{function}int main() {{ puts(\"my own test\"); }}"),
         &["--interface", "function"],
     );
+    task.grader(&["run", "a.cpp"]).exits(1).says("add --interface function");
     task.write("a.cpp", function)
         .grader(&["run", "a.cpp", "--interface", "program"])
         .exits(1)

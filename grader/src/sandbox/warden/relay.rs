@@ -128,7 +128,10 @@ fn knock(pipe: &Path) {
 
 fn discard(pipe: &File) {
     const ROOM: usize = 1 << 20;
-    let _ = rustix::pipe::fcntl_setpipe_size(pipe, ROOM);
+    // Only a busy pipe grows: past a quota for each user, the kernel makes all new pipes tiny.
+    if rustix::io::ioctl_fionread(pipe).is_ok_and(|waiting| waiting > 32 << 10) {
+        let _ = rustix::pipe::fcntl_setpipe_size(pipe, ROOM);
+    }
     let _ = io::copy(&mut pipe.take(ROOM as u64), &mut io::sink());
 }
 

@@ -16,7 +16,7 @@ pub const ORDINARY: &[c_long] = calls![
     SYS_read SYS_readv SYS_pread64 SYS_preadv SYS_preadv2 SYS_write SYS_writev SYS_pwrite64
     SYS_pwritev SYS_pwritev2 SYS_lseek SYS_splice SYS_copy_file_range SYS_close SYS_close_range
     SYS_dup SYS_dup3 SYS_pipe2 SYS_eventfd2 SYS_socketpair SYS_recvfrom SYS_fsync SYS_fdatasync
-    SYS_ftruncate SYS_fstat SYS_newfstatat SYS_statx SYS_statfs SYS_fstatfs SYS_faccessat
+    SYS_ftruncate SYS_flock SYS_fstat SYS_newfstatat SYS_statx SYS_statfs SYS_fstatfs SYS_faccessat
     SYS_faccessat2 SYS_readlinkat SYS_getdents64 SYS_getcwd SYS_chdir SYS_fchdir SYS_umask
     SYS_ppoll SYS_pselect6 SYS_epoll_create1 SYS_epoll_ctl SYS_epoll_pwait
     SYS_brk SYS_mmap SYS_munmap SYS_mremap SYS_mprotect SYS_madvise SYS_mincore SYS_msync
