@@ -7,8 +7,10 @@ use std::ops::Range;
 use crate::network::{MAX_VALUE, Network};
 
 /// Single values are only worth lowering once there are few of them.
-const FEW_STATIONS: usize = 40;
-/// The most blocks that the line is cut into.
+const FEW_STATIONS: usize = 64;
+/// Pairs of values, once there are fewer still.
+const VERY_FEW_STATIONS: usize = 8;
+/// About the most blocks that the line is cut into.
 const MAX_BLOCKS: usize = 256;
 
 /// Candidate number `index`, from 0; `None` past the last.
@@ -47,10 +49,44 @@ enum Group {
 
 fn edits(values: &Values) -> Vec<Edit> {
     let n = values.d.len();
-    let mut edits = Vec::new();
+    let mut edits = removals(n);
 
-    let mut size = n.div_ceil(2);
-    while n.div_ceil(size) <= MAX_BLOCKS {
+    let mut groups = vec![Group::All, Group::Spurs, Group::Lengths, Group::Express];
+    if n <= FEW_STATIONS {
+        groups.extend((0..n).map(Group::Spur));
+        groups.extend((0..n - 1).map(Group::Length));
+    }
+    for &group in &groups {
+        let room = values.room(group);
+        // The first divisor takes every value to its minimum; a smaller one must leave more.
+        let divisors = [1_000_000, 1000, 30, 10, 3, 2].into_iter().filter(|&by| by <= room);
+        let divisors = (room > 0).then_some(u32::MAX).into_iter().chain(divisors);
+        edits.extend(divisors.map(|by| Edit::Divide(group, by)));
+    }
+
+    if n <= VERY_FEW_STATIONS {
+        for i in (0..n - 1).filter(|&i| values.l[i] > 1) {
+            groups.extend((values.c > 1).then_some(Group::LengthAndExpress(i)));
+            groups.extend((0..n).filter(|&j| values.d[j] > 0).map(|j| Group::LengthAndSpur(i, j)));
+        }
+    }
+    for &group in &groups {
+        let mut amount = values.room(group).div_ceil(2);
+        while amount > 0 {
+            edits.push(Edit::Lower(group, amount));
+            // Always ends with 1, so that a result is a local minimum.
+            amount = if amount == 1 { 0 } else { amount.div_ceil(4) };
+        }
+    }
+    edits
+}
+
+/// Removals of halves of the line, then quarters, and so on.
+fn removals(n: usize) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    let mut size = n;
+    while size > 1 && n / size < MAX_BLOCKS / 2 {
+        size = size.div_ceil(2);
         for start in (0..n).step_by(size) {
             let block = start..n.min(start + size);
             if n - block.len() >= 2 {
@@ -60,33 +96,6 @@ fn edits(values: &Values) -> Vec<Edit> {
             if !inner.is_empty() {
                 edits.push(Edit::Merge(inner));
             }
-        }
-        if size == 1 {
-            break;
-        }
-        size = size.div_ceil(2);
-    }
-
-    let mut groups = vec![Group::All, Group::Spurs, Group::Lengths, Group::Express];
-    if n <= FEW_STATIONS {
-        groups.extend((0..n).map(Group::Spur));
-        groups.extend((0..n - 1).map(Group::Length));
-    }
-    for &group in &groups {
-        let largest = values.largest(group);
-        let mut divisors = vec![MAX_VALUE + 1, 1_000_000, 1000, 30, 10, 3, 2];
-        divisors.retain(|&divisor| largest > 0 && (divisor <= largest + 1 || divisor > MAX_VALUE));
-        edits.extend(divisors.into_iter().map(|by| Edit::Divide(group, by)));
-    }
-    if n <= 8 {
-        groups.extend((0..n - 1).map(Group::LengthAndExpress));
-        groups.extend((0..n - 1).flat_map(|i| (0..n).map(move |j| Group::LengthAndSpur(i, j))));
-    }
-    for &group in &groups {
-        let mut amount = values.largest(group) / 2 + values.largest(group) % 2;
-        while amount > 0 {
-            edits.push(Edit::Lower(group, amount));
-            amount /= 4;
         }
     }
     edits
@@ -127,13 +136,13 @@ impl Values {
     }
 
     /// The most by which a value of the group is above its minimum.
-    fn largest(&self, group: Group) -> u32 {
-        let mut largest = 0;
+    fn room(&self, group: Group) -> u32 {
+        let mut room = 0;
         self.clone().change(group, &mut |value, min| {
-            largest = largest.max(value - min);
+            room = room.max(value - min);
             value
         });
-        largest
+        room
     }
 
     /// Replaces each value of the group by `new(value, its minimum)`.

@@ -30,6 +30,7 @@ long long find_shortcut(int n, int l[], int d[], int c) {
       min_span = max(min_span, x[j] + d[j] - left - slack);
       max_span = min(max_span, x[j] - d[j] - right + slack);
     }
+    if (min_sum > max_sum || min_span > max_span) return false;
     for (int a = 0, b = 0; a < n; a++) {
       ll lowest = max(min_sum - x[a], min_span + x[a]);
       while (b > 0 && x[b - 1] >= lowest) b--;

@@ -38,6 +38,7 @@ public class shortcut {
       minSpan = max(minSpan, x[j] + d[j] - left - slack);
       maxSpan = min(maxSpan, x[j] - d[j] - right + slack);
     }
+    if (minSum > maxSum || minSpan > maxSpan) return false;
     for (int a = 0, b = 0; a < n; a++) {
       long lowest = max(minSum - x[a], minSpan + x[a]);
       while (b > 0 && x[b - 1] >= lowest) b--;

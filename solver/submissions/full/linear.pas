@@ -42,6 +42,7 @@ begin
     minSpan := max(minSpan, x[j] + d[j] - left - slack);
     maxSpan := min(maxSpan, x[j] - d[j] - right + slack);
   end;
+  if (minSum > maxSum) or (minSpan > maxSpan) then exit(false);
   b := 0;
   for a := 0 to n - 1 do
   begin

@@ -27,6 +27,8 @@ def reachable(x: list[int], d: list[int], c: int, limit: int) -> bool:
             max_sum = min(max_sum, left + far_left + slack)
             min_span = max(min_span, right - far_left - slack)
             max_span = min(max_span, left - far_right + slack)
+    if min_sum > max_sum or min_span > max_span:
+        return False
     for xa in x:
         b = bisect_left(x, max(min_sum - xa, min_span + xa))
         if b < len(x) and x[b] <= min(max_sum - xa, max_span + xa):

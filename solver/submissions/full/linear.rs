@@ -43,6 +43,9 @@ fn reachable(x: &[i64], d: &[i32], c: i64, limit: i64) -> bool {
             max_span = max_span.min(left - far_right + slack);
         }
     }
+    if min_sum > max_sum || min_span > max_span {
+        return false;
+    }
     let mut b = 0;
     x.iter().any(|&xa| {
         let lowest = (min_sum - xa).max(min_span + xa);
