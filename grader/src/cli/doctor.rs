@@ -54,7 +54,7 @@ pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
     }
 
     let mut resources = Table::new([("", Align::Left); 2]);
-    resources.row([Cell::plain("jobs"), Cell::plain(setup::jobs(common))]);
+    resources.row([Cell::plain("jobs"), Cell::plain(rayon::current_num_threads())]);
     resources
         .row([Cell::plain("memory"), Cell::plain(format!("{} free", machine::available_memory()))]);
     resources.row([Cell::plain("cache"), Cell::plain(workshop.cache.root().display())]);

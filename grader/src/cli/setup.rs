@@ -9,7 +9,7 @@ use crate::context::{Context, Event};
 use crate::error::{Error, Result};
 use crate::program::Workshop;
 use crate::report::Isolation;
-use crate::sandbox::{Sandbox, machine};
+use crate::sandbox::{Sandbox, cores};
 use crate::task;
 
 /// `secrets` are folders, besides the task and the cache, that no program may read.
@@ -47,10 +47,7 @@ pub fn check_protection(common: &Common, console: &Console, sandbox: &Sandbox) -
 }
 
 pub fn workshop(common: &Common, console: &Console, mut secrets: Vec<PathBuf>) -> Result<Workshop> {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs(common))
-        .build_global()
-        .map_err(Error::machine)?;
+    start_workers(common)?;
     let cache = Cache::open(common.cache_dir.as_deref())?;
     if cache.is_temporary() {
         console.show(Event::Warning(
@@ -61,8 +58,21 @@ pub fn workshop(common: &Common, console: &Console, mut secrets: Vec<PathBuf>) -
     Ok(Workshop::new(Sandbox::new(secrets, common.landlock_abi)?, cache))
 }
 
-pub fn jobs(common: &Common) -> usize {
-    common.jobs.map_or_else(machine::cores, usize::from)
+fn start_workers(common: &Common) -> Result<()> {
+    let cores = cores::physical();
+    // A container's quota may be less than its cores.
+    let quota = std::thread::available_parallelism().map_or(1, usize::from);
+    let jobs = common.jobs.map_or(cores.len().clamp(1, quota), usize::from);
+    let settle = move |worker: usize| {
+        if jobs <= cores.len() {
+            cores::settle(cores[worker]);
+        }
+    };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(jobs)
+        .start_handler(settle)
+        .build_global()
+        .map_err(Error::machine)
 }
 
 pub fn isolation(sandbox: &Sandbox) -> Isolation {

@@ -8,11 +8,12 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::Mutex;
 
 use rustix::fs::{CWD, Mode, mkfifoat};
+use rustix::process::Pid;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::protocol::{self, Greeting, Job, Outcome, Protection, Setup};
-use super::{Channel, Conversation, Run, Spec, scratch, warden};
+use super::{Channel, Conversation, Run, Spec, cores, scratch, warden};
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::sync::Locked;
 
@@ -113,8 +114,9 @@ pub(super) struct Warden {
     // Fields drop in order: closing `requests` tells the process to clean up and exit.
     requests: ChildStdin,
     replies: BufReader<ChildStdout>,
-    _process: Awaited,
+    process: Awaited,
     scratch: PathBuf,
+    pinned_at: Option<usize>,
 }
 
 impl Warden {
@@ -128,14 +130,24 @@ impl Warden {
         let pipes = process.stdin.take().zip(process.stdout.take());
         let (requests, replies) = pipes.ok_or_else(|| failure("its warden has no pipes"))?;
         let replies = BufReader::new(replies);
-        let mut warden =
-            Self { requests, replies, _process: Awaited(process), scratch: PathBuf::new() };
+        let mut warden = Self {
+            requests,
+            replies,
+            process: Awaited(process),
+            scratch: PathBuf::new(),
+            pinned_at: None,
+        };
         let Greeting { scratch, protection } = warden.ask(setup)?;
         warden.scratch = scratch;
         Ok((warden, protection))
     }
 
+    pub(super) fn is_near(&self) -> bool {
+        self.pinned_at == cores::home()
+    }
+
     fn ask<T: DeserializeOwned>(&mut self, request: &impl Serialize) -> Result<T> {
+        cores::summon(Pid::from_child(&self.process.0), &mut self.pinned_at);
         protocol::send(&mut self.requests, request).map_err(failure)?;
         let reply: Result<T, String> = protocol::receive(&mut self.replies).map_err(failure)?;
         reply.map_err(failure)

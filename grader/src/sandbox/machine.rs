@@ -8,11 +8,6 @@ use rustix::process::{Resource, getrlimit};
 use crate::error::{Error, Result};
 use crate::units::Bytes;
 
-/// Physical cores: two programs that share a core each take up to twice their CPU time.
-pub fn cores() -> usize {
-    num_cpus::get().min(num_cpus::get_physical())
-}
-
 /// Memory and swap together: the kernel refuses any one allocation that is larger.
 pub fn total_memory() -> Bytes {
     let info = rustix::system::sysinfo();

@@ -7,6 +7,7 @@
 #![allow(unsafe_code)]
 
 mod cell;
+pub mod cores;
 mod grants;
 pub mod machine;
 mod protocol;
@@ -43,7 +44,11 @@ impl Sandbox {
         scratch::sweep();
         secrets.push(std::env::temp_dir());
         let secrets: Vec<_> = secrets.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let setup = Setup { system: grants::around(&grants::system(), &secrets), newest_landlock };
+        let setup = Setup {
+            system: grants::around(&grants::system(), &secrets),
+            newest_landlock,
+            cpus: cores::allowed(),
+        };
         let (first, protection) = Warden::start(&setup)?;
         Ok(Self { setup, secrets, protection, idle: Mutex::new(vec![first]) })
     }
@@ -58,8 +63,11 @@ impl Sandbox {
     }
 
     pub fn cell(&self) -> Result<Cell<'_>> {
-        let idle = self.idle.locked().pop();
-        let warden = match idle {
+        let mut idle = self.idle.locked();
+        let nearest = idle.iter().rposition(Warden::is_near).or(idle.len().checked_sub(1));
+        let found = nearest.map(|index| idle.remove(index));
+        drop(idle);
+        let warden = match found {
             Some(warden) => warden,
             None => Warden::start(&self.setup)?.0,
         };

@@ -14,6 +14,8 @@ use super::spec::{Channel, Spec};
 pub struct Setup {
     pub system: Vec<PathBuf>,
     pub newest_landlock: Option<u32>,
+    /// The processors that programs may use.
+    pub cpus: Vec<usize>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -57,6 +57,7 @@ fn reaching(victim: u32) -> Vec<String> {
         "kill(getppid(), 0)".into(),
         format!("ptrace(PTRACE_SEIZE, {victim}, 0, 0)"),
         format!("fcntl(2, F_SETOWN, {victim})"),
+        format!("sched_setaffinity({victim}, 8, (cpu_set_t*)&(long){{1}})"),
         format!("setpriority(PRIO_PROCESS, {victim}, 5)"),
         format!("prlimit({victim}, RLIMIT_CORE, &(struct rlimit){{0, 0}}, 0)"),
         "setrlimit(RLIMIT_FSIZE, &(struct rlimit){RLIM_INFINITY, RLIM_INFINITY})".into(),
@@ -203,7 +204,10 @@ fn nothing_of_the_graders_state_reaches_a_solution() {
             if (sigismember(&blocked, s) || signal(s, SIG_DFL) == SIG_IGN) printf("signal %d ", s);
         for (int f = 3; f < 500; f++) if (fcntl(f, F_GETFD) >= 0) printf("file %d ", f);
         if (getenv("SECRET") || getenv("GRADER_CACHE")) printf("environment ");
+        cpu_set_t cpus;
+        while (sched_getaffinity(0, sizeof cpus, &cpus) || CPU_COUNT(&cpus) < CPUS) usleep(1000);
         puts("7");"#;
+    let body = &body.replace("CPUS", &std::thread::available_parallelism().unwrap().to_string());
     task.write("look.c", c_program(body));
     task.shell("trap '' HUP USR1 TERM; SECRET=1 exec \"$0\" run look.c 7<testdata/all/a.out")
         .exits(0);

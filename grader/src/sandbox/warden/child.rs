@@ -11,6 +11,7 @@ use std::time::Duration;
 use libc::syscall;
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{self, Pid, Resource, Rlimit, Signal};
+use rustix::thread::{CpuSet, sched_setaffinity};
 use seccompiler::BpfProgram;
 
 use super::{checked, seccomp};
@@ -27,6 +28,8 @@ pub struct Child<'a> {
     pub limits: [(Resource, Rlimit); 4],
     pub ruleset: Option<OwnedFd>,
     pub filter: Filter<'a>,
+    /// Where it may run, if not only on the warden's core.
+    pub cpus: Option<CpuSet>,
     pub warden: Pid,
 }
 
@@ -72,6 +75,9 @@ impl Child<'_> {
             process::setrlimit(resource, limit)?;
         }
         unblock_signals()?;
+        if let Some(cpus) = &self.cpus {
+            let _ = sched_setaffinity(None, cpus);
+        }
         match self.filter {
             Filter::None => {}
             Filter::Ready(ref filter) => _ = seccomp::apply(filter, 0)?,

@@ -3,32 +3,41 @@
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read};
 use std::os::fd::AsRawFd;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustix::process::{Pid, Resource, Rlimit, getpid, getrlimit, setpgid};
+use rustix::thread::{CpuSet, sched_setaffinity};
 
 use super::child::{CStrings, Child, Filter, c_path};
 use super::landlock::Policy;
-use super::seccomp;
+use super::{procfs, seccomp};
 use crate::files::folder_of;
-use crate::sandbox::{Limits, Protection, Spec, machine};
+use crate::sandbox::protocol::Setup;
+use crate::sandbox::{Limits, Protection, Spec, cores, machine};
 use crate::units::Bytes;
 
 pub struct Launcher {
     pub protection: Protection,
     policy: Option<Policy>,
+    cpus: CpuSet,
     total_memory: Bytes,
     /// Carries a child's set-up errors out, so that they are never taken for the program's own.
     complaints: (PipeReader, PipeWriter),
 }
 
 impl Launcher {
-    pub fn new(protection: Protection, system: &[PathBuf]) -> io::Result<Self> {
+    pub fn new(protection: Protection, setup: &Setup) -> io::Result<Self> {
         let abi = protection.landlock_abi;
-        let policy = (abi > 0).then(|| Policy::new(abi, system)).transpose()?;
+        let policy = (abi > 0).then(|| Policy::new(abi, &setup.system)).transpose()?;
         let complaints = io::pipe()?;
         rustix::io::ioctl_fionbio(&complaints.0, true)?;
-        Ok(Self { protection, policy, total_memory: machine::total_memory(), complaints })
+        Ok(Self {
+            protection,
+            policy,
+            cpus: cores::set_of(&setup.cpus),
+            total_memory: machine::total_memory(),
+            complaints,
+        })
     }
 
     /// Starts the program as the leader of a new process group.
@@ -43,6 +52,13 @@ impl Launcher {
         // The child does this too; whichever is first, the group exists before it is needed.
         let _ = setpgid(Some(pid), Some(pid));
         Ok(pid)
+    }
+
+    /// Lets a program that started on the warden's core use all the others.
+    pub fn unpin(&self, program: Pid) {
+        for thread in procfs::thread_ids(program) {
+            let _ = sched_setaffinity(Some(thread), &self.cpus);
+        }
     }
 
     /// Fails if any child so far could not be set up.
@@ -80,6 +96,8 @@ impl Launcher {
                 (true, false) => Filter::Ready(seccomp::for_program(spec, protection, None)?),
                 (true, true) => Filter::NeedsOwnId(spec, protection),
             },
+            // A compiler counts its cores as it starts.
+            cpus: spec.role.may_fork().then_some(self.cpus),
             warden: getpid(),
         })
     }

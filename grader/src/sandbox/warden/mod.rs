@@ -74,7 +74,7 @@ impl Warden {
             landlock_abi: landlock::abi(setup.newest_landlock),
             seccomp: seccomp::allow_only_the_ordinary().is_ok(),
         };
-        let launcher = Launcher::new(protection, &setup.system)?;
+        let launcher = Launcher::new(protection, setup)?;
         Ok(Self { scratch, launcher, child_ended, allocations })
     }
 }

@@ -71,8 +71,12 @@ impl<'a> Process<'a> {
     }
 
     /// Samples the program, and kills it if it is over a limit.
-    pub fn inspect(&mut self) {
+    pub fn inspect(&mut self, launcher: &Launcher) {
         if self.is_running() && self.stopped_for.is_none() {
+            // Twice, for a thread that was being made the first time.
+            if self.samples < 2 {
+                launcher.unpin(self.pid);
+            }
             self.stopped_for = self.find_excess();
             if self.stopped_for.is_some() {
                 self.kill();

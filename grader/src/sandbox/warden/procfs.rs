@@ -88,6 +88,10 @@ pub fn deleted_files(pid: Pid) -> impl Iterator<Item = Bytes> {
     files.filter(|file| file.is_file() && file.nlink() == 0).map(|file| Bytes(file.len()))
 }
 
+pub fn thread_ids(pid: Pid) -> impl Iterator<Item = Pid> {
+    threads(pid).filter_map(|thread| pid_of(&thread))
+}
+
 fn cpu_time(pid: Pid) -> Option<Duration> {
     let mut clock = 0;
     let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };

@@ -63,8 +63,8 @@ pub fn for_program(
     protection: Protection,
     own: Option<Pid>,
 ) -> io::Result<BpfProgram> {
-    // It must stay in its process group, and die with the warden.
-    let mut denied = always(vec![libc::SYS_setpgid]);
+    // It must stay in its process group, die with the warden, and move nobody to another core.
+    let mut denied = always(vec![libc::SYS_setpgid, libc::SYS_sched_setaffinity]);
     denied.insert(libc::SYS_prctl, one_of(0, &[libc::PR_SET_PDEATHSIG, libc::PR_SET_DUMPABLE])?);
     if !spec.role.may_fork() {
         denied.extend(always(syscalls::FORKING.to_vec()));

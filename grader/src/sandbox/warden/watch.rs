@@ -35,7 +35,7 @@ pub fn run(warden: &Warden, job: &Job) -> io::Result<Outcome> {
         }
         warden.launcher.check_complaints()?;
         if Instant::now() >= next_sample {
-            processes.iter_mut().for_each(Process::inspect);
+            processes.iter_mut().for_each(|process| process.inspect(&warden.launcher));
             relay.tend(&processes);
             next_sample = Instant::now() + PERIOD;
         }
