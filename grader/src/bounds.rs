@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use crate::error::{Error, Result};
 use crate::units::{Bytes, show_duration};
 
 pub const SOURCE: Bytes = Bytes::mib(16);
@@ -44,4 +45,13 @@ fn size_limit(what: &str, limit: Bytes, allowed: RangeInclusive<Bytes>) -> Resul
     let refusal =
         || format!("{what} is from {} to {}, not {limit}", allowed.start(), allowed.end());
     allowed.contains(&limit).then_some(limit).ok_or_else(refusal)
+}
+
+pub fn check_count(what: &str, count: usize, most: usize) -> Result<()> {
+    if count > most {
+        return Err(Error::task(format!(
+            "the task has more than {most} {what}, which is the limit"
+        )));
+    }
+    Ok(())
 }

@@ -114,21 +114,18 @@ impl Cache {
     }
 }
 
-/// Writes a value with its hash, so that damage cannot pass for another value.
+/// Writes a value and then its hash, so that damage cannot pass for another value.
 pub fn store(path: &Path, value: &impl Serialize) -> Result<()> {
-    let write = || {
-        let json = serde_json::to_vec(value)?;
-        files::write_disposable(path, |out| {
-            out.write_all(blake3::hash(&json).to_hex().as_bytes())?;
-            out.write_all(&json)
-        })
-    };
-    write().cannot(Blame::Machine, "write", path)
+    let written = files::write_disposable(path, |out| {
+        serde_json::to_writer(&mut *out, value)?;
+        out.write_all(digest::of_value(value).as_bytes())
+    });
+    written.cannot(Blame::Machine, "write", path)
 }
 
 /// What [`store`] wrote, unless it is missing or damaged.
 pub fn recall<T: DeserializeOwned>(path: &Path) -> Option<T> {
     let stored = files::read(path, bounds::REPORT).ok()?;
-    let (hash, json) = stored.split_at_checked(2 * blake3::OUT_LEN)?;
-    (blake3::hash(json).to_hex().as_bytes() == hash).then(|| serde_json::from_slice(json).ok())?
+    let (json, hash) = stored.split_last_chunk()?;
+    (blake3::hash(json).as_bytes() == hash).then(|| serde_json::from_slice(json).ok())?
 }

@@ -1,6 +1,5 @@
 //! The built-in checkers. They stream, so memory does not grow with a file, a line or a token.
 
-use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use super::Judgement;
@@ -13,23 +12,14 @@ const AFTER: usize = 70;
 /// Tokens are read in pieces of this size, and a longer one is never a number.
 const PIECE: usize = 1024;
 
-pub fn compare(
-    how: Comparison,
-    answer: impl Read + Seek,
-    output: impl Read + Seek,
-) -> io::Result<Judgement> {
+pub fn compare<R: Read + Seek>(how: Comparison, answer: R, output: R) -> io::Result<Judgement> {
     let (mut answer, mut output) = (BufReader::new(answer), BufReader::new(output));
     if identical(&mut answer, &mut output)? {
         return Ok(accepted());
     }
     answer.rewind()?;
     output.rewind()?;
-    let streams = |spacing| {
-        [
-            Stream::new(Box::new(answer) as Box<dyn BufRead>, spacing),
-            Stream::new(Box::new(output), spacing),
-        ]
-    };
+    let streams = |spacing| [answer, output].map(|file| Stream::new(file, spacing));
     match how {
         Comparison::Exact => by_bytes(streams(Spacing::Exact), true),
         Comparison::WhiteDiff => by_bytes(streams(Spacing::Lines), false),
@@ -69,18 +59,18 @@ fn identical(a: &mut impl BufRead, b: &mut impl BufRead) -> io::Result<bool> {
     }
 }
 
-fn by_bytes<R: BufRead>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<Judgement> {
+fn by_bytes<R: Read>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<Judgement> {
     // The end of what the two have had in common on this line.
-    let mut common = VecDeque::with_capacity(BEFORE + 1);
+    let mut common = Vec::with_capacity(PIECE);
     let mut bytes = loop {
         match [streams[0].next()?, streams[1].next()?] {
             [None, None] => return Ok(accepted()),
             [Some(b'\n'), Some(b'\n')] => common.clear(),
             [Some(a), Some(b)] if a == b => {
-                if common.len() > BEFORE {
-                    common.pop_front();
+                if common.len() == PIECE {
+                    common.drain(..PIECE - BEFORE);
                 }
-                common.push_back(a);
+                common.push(a);
             }
             bytes => break bytes,
         }
@@ -92,7 +82,7 @@ fn by_bytes<R: BufRead>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<
         bytes[longer] = streams[longer].next()?;
     }
     let line = streams[longer].line;
-    let common = Vec::from(common);
+    common.drain(..common.len().saturating_sub(BEFORE + 1));
     let [answer, output] = &mut streams;
     Ok(rejected(
         line,
@@ -106,7 +96,7 @@ fn by_bytes<R: BufRead>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<
 fn rest_of_line(
     common: &[u8],
     first: Option<u8>,
-    stream: &mut Stream<impl BufRead>,
+    stream: &mut Stream<impl Read>,
     exact: bool,
 ) -> io::Result<Option<String>> {
     if common.is_empty() && first.is_none() {
@@ -126,10 +116,7 @@ fn rest_of_line(
     Ok(Some(format!("{start}{}{end}", String::from_utf8_lossy(&text))))
 }
 
-fn by_tokens<R: BufRead>(
-    mut streams: [Stream<R>; 2],
-    tolerance: Tolerance,
-) -> io::Result<Judgement> {
+fn by_tokens<R: Read>(mut streams: [Stream<R>; 2], tolerance: Tolerance) -> io::Result<Judgement> {
     let [mut expected, mut got] = [Vec::new(), Vec::new()];
     let mut mid_token = false;
     loop {
@@ -151,7 +138,7 @@ fn by_tokens<R: BufRead>(
 }
 
 /// Returns the line on which the piece starts.
-fn read_piece(stream: &mut Stream<impl BufRead>, piece: &mut Vec<u8>) -> io::Result<u64> {
+fn read_piece(stream: &mut Stream<impl Read>, piece: &mut Vec<u8>) -> io::Result<u64> {
     piece.clear();
     let mut line = stream.line;
     while piece.len() < PIECE {

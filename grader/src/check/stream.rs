@@ -1,6 +1,6 @@
 //! A file read with its insignificant whitespace left out, in constant memory.
 
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, BufReader, Read};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spacing {
@@ -18,7 +18,7 @@ fn is_blank(byte: u8) -> bool {
 }
 
 pub struct Stream<R> {
-    source: R,
+    source: BufReader<R>,
     spacing: Spacing,
     /// The line of the byte last returned, from 1.
     pub line: u64,
@@ -27,14 +27,22 @@ pub struct Stream<R> {
     after_newline: bool,
 }
 
-impl<R: BufRead> Stream<R> {
-    pub fn new(source: R, spacing: Spacing) -> Self {
+impl<R: Read> Stream<R> {
+    pub fn new(source: BufReader<R>, spacing: Spacing) -> Self {
         Self { source, spacing, line: 1, newlines_owed: 0, started: false, after_newline: false }
     }
 
+    #[inline]
     pub fn next(&mut self) -> io::Result<Option<u8>> {
         self.line += u64::from(self.after_newline);
-        let byte = self.advance()?;
+        let byte = match self.source.buffer().first() {
+            // Most bytes are inside a token.
+            Some(&byte) if !is_blank(byte) && self.started && self.newlines_owed == 0 => {
+                self.source.consume(1);
+                Some(byte)
+            }
+            _ => self.advance()?,
+        };
         self.after_newline = byte == Some(b'\n');
         Ok(byte)
     }

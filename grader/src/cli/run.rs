@@ -8,7 +8,7 @@ use super::{Status, setup};
 use crate::context::Context;
 use crate::digest;
 use crate::error::{Blame, Error, Result};
-use crate::judge::{self, Entry, Judge, Plan, Saved, Selection, Stop, entry};
+use crate::judge::{self, Entry, Judge, Plan, Saved, Selection, Stop};
 use crate::language::Interface;
 use crate::report::{self, Report, Shard, Submission, TestResult, Verdict, json};
 use crate::task::Task;
@@ -76,7 +76,7 @@ fn may_have_a_main_for_testing(task: &Task, submission: &Submission) -> bool {
 
 fn entries(context: &Context, args: &RunArgs) -> Result<Vec<Entry>> {
     if !args.solutions.is_empty() {
-        return entry::collect(context, &args.solutions, &args.how.choice());
+        return judge::find_entries(context, &args.solutions, &args.how.choice());
     }
     let none = || {
         Error::usage("the task has no model solution, so name one to score: grader run SOLUTION")

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
+use super::entry::output_file_name;
 use super::result::Measured;
 use super::{Entrant, Judge};
 use crate::check::Evidence;
@@ -41,8 +42,7 @@ pub fn judge(judge: &Judge, cell: &mut Cell, entrant: &Entrant, case: &Case) -> 
             runs
         }
         _ => {
-            let message =
-                format!("no {} was submitted", super::entry::output_file_name(&case.name));
+            let message = format!("no {} was submitted", output_file_name(&case.name));
             return Ok(Measured::new(case, &[]).zero(Verdict::WrongAnswer, message));
         }
     };

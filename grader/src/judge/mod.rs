@@ -2,7 +2,8 @@
 
 mod batch;
 mod communication;
-pub mod entry;
+mod entry;
+mod find;
 mod gate;
 mod plan;
 mod pool;
@@ -10,9 +11,12 @@ mod result;
 mod resume;
 mod selection;
 
+use std::path::PathBuf;
+
 use blake3::Hash;
 
 pub use entry::{Entrant, Entry};
+pub use find::find_entries;
 pub use plan::{Plan, Stop};
 pub use pool::grade;
 pub use resume::Saved;
@@ -28,7 +32,7 @@ use crate::task::Kind;
 use crate::testset::Case;
 use crate::units::{Bytes, millis};
 use crate::verdict::Verdict;
-use crate::{digest, files};
+use crate::{bounds, digest, files};
 use gate::Gate;
 
 /// From this share of the time limit on, a run that had company is measured again alone.
@@ -79,9 +83,8 @@ impl<'a> Judge<'a> {
             .iter()
             .map(|each| (&each.name, each.points, &each.tests, each.output_only))
             .collect();
-        let hash = |file: &std::path::PathBuf| {
-            files::read(file, crate::bounds::SOURCE).ok().map(|text| blake3::hash(&text))
-        };
+        let hash =
+            |file: &PathBuf| files::read(file, bounds::SOURCE).ok().map(|text| blake3::hash(&text));
         let stubs: Vec<(_, Vec<_>)> = task
             .stubs
             .iter()

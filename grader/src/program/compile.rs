@@ -7,7 +7,7 @@ use super::file_name;
 use super::order::{Order, SourceFile};
 use super::toolchain::{Blanks, Toolchain};
 use crate::error::{Blame, Cannot, Result};
-use crate::files::folder_of;
+use crate::files::{self, folder_of};
 use crate::language::Interface;
 use crate::report::Compile;
 use crate::sandbox::{Cell, Sandbox, machine};
@@ -115,12 +115,12 @@ impl Bench<'_, '_> {
         )
     }
 
-    fn write<'f>(&self, files: impl IntoIterator<Item = &'f SourceFile>) -> Result<()> {
-        files.into_iter().try_for_each(|file| {
+    fn write<'f>(&self, sources: impl IntoIterator<Item = &'f SourceFile>) -> Result<()> {
+        sources.into_iter().try_for_each(|file| {
             let path = self.workdir.join(&file.name);
             // Removed first, so that a link left by an earlier command is never written through.
             fs::create_dir_all(folder_of(&path))
-                .and_then(|()| crate::files::remove(&path))
+                .and_then(|()| files::remove(&path))
                 .and_then(|()| fs::write(&path, &file.content))
                 .cannot(Blame::Machine, "write", &path)
         })

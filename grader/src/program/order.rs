@@ -12,7 +12,7 @@ use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::{self, folder_of, shorten};
 use crate::language::{Interface, Language};
 use crate::sandbox::Limits;
-use crate::task::{Helper, Task, is_litter};
+use crate::task::{Helper, Task, inside, is_litter};
 use crate::units::Bytes;
 use crate::{bounds, digest, text};
 
@@ -129,7 +129,7 @@ impl Order {
         paths.dedup();
         let mut total = 0;
         for path in paths.iter().filter(|&path| *path != helper.source) {
-            crate::task::inside(&task.root, path).map_err(Error::task)?;
+            inside(&task.root, path).map_err(Error::task)?;
             let name = path
                 .strip_prefix(home)
                 .map_or_else(|_| file_name(path), |rest| rest.to_string_lossy().into());

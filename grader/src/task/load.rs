@@ -35,17 +35,8 @@ pub fn load(root: &Path) -> Result<Task> {
 fn load_unlocked(root: &Path) -> Result<Task> {
     let task =
         if root.join(manifest::FILE).exists() { manifest::load(root) } else { tps::load(root) }?;
-    check_count("tests", task.tests.len(), bounds::TESTS)?;
+    bounds::check_count("tests", task.tests.len(), bounds::TESTS)?;
     Ok(task)
-}
-
-pub(super) fn check_count(what: &str, count: usize, most: usize) -> Result<()> {
-    if count > most {
-        return Err(Error::task(format!(
-            "the task has more than {most} {what}, which is the limit"
-        )));
-    }
-    Ok(())
 }
 
 /// A task as it is now, which no other grader can change or load until this is dropped.

@@ -141,7 +141,7 @@ pub enum Origin {
         input: PathBuf,
         answer: Option<PathBuf>,
     },
-    Recipe(Recipe),
+    Recipe(Box<Recipe>),
 }
 
 /// A generated test, pinned so that no change to the generator or the model goes unnoticed.

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::load::check_count;
 use super::paths::{inside, is_litter};
 use super::{Journal, Origin, TESTDATA, Task, Test};
 use crate::bounds;
@@ -102,7 +101,11 @@ impl Walker {
                 entry => entry.cannot(Blame::Task, "read", &shorten(&folder))?,
             };
             self.entries_seen += 1;
-            check_count("files in its subtasks' folders", self.entries_seen, 3 * bounds::TESTS)?;
+            bounds::check_count(
+                "files in its subtasks' folders",
+                self.entries_seen,
+                3 * bounds::TESTS,
+            )?;
             if entry.path_is_symlink() {
                 inside(&self.root, entry.path()).map_err(Error::task)?;
             }

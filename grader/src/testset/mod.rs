@@ -55,7 +55,8 @@ pub fn prepare(context: &Context, tests: &[&Test], trust: Trust) -> Result<Vec<C
         context.advance(1, &test.name);
         Ok(Case { name: test.name.clone(), input, answer })
     };
-    let cases = tests.par_iter().with_max_len(1).map(case).collect();
+    // Small pieces, since a few large tests may lie together; but each piece costs memory.
+    let cases = tests.par_iter().with_max_len(1 + tests.len() / 200).map(case).collect();
     stamps.save();
     cases
 }

@@ -42,7 +42,16 @@ impl Lab {
     /// With CMS's flags.
     pub fn compile(&self, name: &str, sources: &[&Path]) -> Result<PathBuf> {
         let program = self.path(name);
-        let flags = ["-DEVAL", "-std=gnu++20", "-O2", "-static", "-s", "-Isolver/stubs/cpp", "-o"];
+        let flags = [
+            "-DEVAL",
+            "-std=gnu++20",
+            "-O2",
+            "-static",
+            "-s",
+            "-Isolver/stubs/cpp",
+            "-Isolver/stubs/c",
+            "-o",
+        ];
         time(Command::new("g++").args(flags).arg(&program).args(sources))?;
         Ok(program)
     }

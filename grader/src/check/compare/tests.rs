@@ -8,7 +8,7 @@ use crate::testing::seeded;
 const PLAIN_TOKENS: Comparison = Comparison::Tokens(Tolerance { absolute: None, relative: None });
 
 fn judge(how: Comparison, answer: impl AsRef<[u8]>, output: impl AsRef<[u8]>) -> Judgement {
-    compare(how, Cursor::new(answer), Cursor::new(output)).unwrap()
+    compare(how, Cursor::new(answer.as_ref()), Cursor::new(output.as_ref())).unwrap()
 }
 
 fn accepts(how: Comparison, answer: impl AsRef<[u8]>, output: impl AsRef<[u8]>) -> bool {

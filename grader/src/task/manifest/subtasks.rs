@@ -6,7 +6,6 @@ use super::schema::{self, Manifest};
 use super::source::Source;
 use crate::bounds;
 use crate::error::{Error, Result};
-use crate::task::load::check_count;
 use crate::task::walk::Walker;
 use crate::task::{Call, Origin, Recipe, Subtask, Task, Test, paths};
 use crate::text::natural_order;
@@ -20,7 +19,7 @@ pub fn add(
     if manifest.subtask.is_empty() {
         return Err(source.error("the task has no [[subtask]]"));
     }
-    check_count("subtasks", manifest.subtask.len(), bounds::SUBTASKS)?;
+    bounds::check_count("subtasks", manifest.subtask.len(), bounds::SUBTASKS)?;
     for written in &manifest.subtask {
         let subtask = subtask(task, source, written, validator)?;
         task.subtasks.push(subtask);
@@ -65,7 +64,8 @@ fn add_own_tests(task: &mut Task, source: &Source, manifest: &Manifest) -> Resul
     let mut recipes = BTreeMap::<usize, Vec<Test>>::new();
     for (name, recipe) in &manifest.recipes {
         let subtask = source.check(name, |name| check_recipe(task, name, recipe))?;
-        let test = Test { name: name.get_ref().clone(), origin: Origin::Recipe(recipe.clone()) };
+        let test =
+            Test { name: name.get_ref().clone(), origin: Origin::Recipe(Box::new(recipe.clone())) };
         recipes.entry(subtask).or_default().push(test);
     }
     let mut walker = Walker::new(task)?;
@@ -119,7 +119,7 @@ fn add_includes(task: &mut Task, source: &Source, written: &[schema::Subtask]) -
             parts.flat_map(|&part| &task.subtasks[part].own_tests).copied().collect();
         tests.sort_unstable();
         memberships += tests.len();
-        check_count("uses of a test by a subtask", memberships, bounds::MEMBERSHIPS)?;
+        bounds::check_count("uses of a test by a subtask", memberships, bounds::MEMBERSHIPS)?;
         (task.subtasks[index].tests, task.subtasks[index].includes) = (tests, includes);
     }
     Ok(())

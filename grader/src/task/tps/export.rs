@@ -1,13 +1,19 @@
 //! TPS's export for CMS, in which the IOI has published its tasks since 2025.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::*;
-use crate::task::{Io, Manager};
+use super::{
+    FILE, add_solution, add_stubs, add_subtasks, checker, helper, list, new_task, plain_kind,
+    problem_error, read_json,
+};
+use crate::bounds;
+use crate::error::Result;
+use crate::task::{Io, Kind, Manager, Subtask, Task};
+use crate::units::Bytes;
 
 pub const SUBTASKS: &str = "subtasks";
 
@@ -89,12 +95,12 @@ fn is_entry(file: &Path) -> bool {
 fn subtasks(root: &Path) -> Result<Vec<(Subtask, Vec<String>)>> {
     let mut files = list(root, SUBTASKS)?;
     files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
-    check_count("subtasks", files.len(), bounds::SUBTASKS)?;
+    bounds::check_count("subtasks", files.len(), bounds::SUBTASKS)?;
     let mut memberships = 0;
     let subtask = |file: PathBuf| {
         let SubtaskFile { score, testcases, output_only } = read_json(&file)?;
         memberships += testcases.len();
-        check_count("uses of a test by a subtask", memberships, bounds::MEMBERSHIPS)?;
+        bounds::check_count("uses of a test by a subtask", memberships, bounds::MEMBERSHIPS)?;
         let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok((Subtask { name, points: score, output_only, ..Subtask::default() }, testcases))
     };

@@ -9,7 +9,6 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
-use super::load::check_count;
 use super::{
     Call, Checker, Expected, Kind, Origin, Protocol, Sample, Stub, Subtask, Task, Test, paths,
 };
@@ -128,7 +127,7 @@ fn add_stubs(task: &mut Task, files: &[PathBuf], entries: &[&str]) -> Result<()>
 /// Adds the subtasks, each with the names of its tests. A missing file is found when it is needed,
 /// so that the complete subtasks of an incomplete copy can still be graded.
 fn add_subtasks(task: &mut Task, subtasks: Vec<(Subtask, Vec<String>)>) -> Result<()> {
-    check_count("subtasks", subtasks.len(), bounds::SUBTASKS)?;
+    bounds::check_count("subtasks", subtasks.len(), bounds::SUBTASKS)?;
     if subtasks.is_empty() {
         return Err(problem_error(&task.root, "the task has no subtasks"));
     }
@@ -141,7 +140,7 @@ fn add_subtasks(task: &mut Task, subtasks: Vec<(Subtask, Vec<String>)>) -> Resul
             if !indices.contains_key(&name) {
                 indices.insert(name.clone(), task.tests.len());
                 task.tests.push(test(task, &name).map_err(bad)?);
-                check_count("tests", task.tests.len(), bounds::TESTS)?;
+                bounds::check_count("tests", task.tests.len(), bounds::TESTS)?;
             }
             tests.insert(indices[&name]);
         }

@@ -5,9 +5,16 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::*;
-use crate::task::{Io, Manager};
+use super::{
+    CHECKER, FILE, add_solution, add_stubs, add_subtasks, checker, helper, list, new_task,
+    plain_kind, problem_error, read_json, read_text,
+};
+use crate::bounds;
+use crate::error::{Error, Result};
+use crate::files::shorten;
+use crate::task::{Call, Io, Kind, Manager, Subtask, Task, paths};
 use crate::text::Words;
+use crate::units::Bytes;
 
 pub const SUBTASKS: &str = "subtasks.json";
 
@@ -100,7 +107,7 @@ pub fn load(root: &Path) -> Result<Task> {
 
 fn subtasks(root: &Path) -> Result<Vec<(Subtask, Vec<String>)>> {
     let written: Subtasks = read_json(&root.join(SUBTASKS))?;
-    check_count("subtasks", written.subtasks.len(), bounds::SUBTASKS)?;
+    bounds::check_count("subtasks", written.subtasks.len(), bounds::SUBTASKS)?;
     let mut mapping = mapping(root, &written)?;
     let mut entries: Vec<_> = written.subtasks.iter().collect();
     entries.sort_by_key(|(_, entry)| entry.index);
