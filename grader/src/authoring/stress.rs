@@ -63,7 +63,7 @@ enum Trial<'a> {
 
 impl<'a> Search<'a> {
     pub fn run(&self) -> Result<Outcome<'a>> {
-        let (stress, deadline) = (&self.context.task.stress, Instant::now() + self.time);
+        let (stress, start) = (&self.context.task.stress, Instant::now());
         let (mut number, mut tried, mut largest, mut complaint) = (0, 0, 0, None);
         self.context.stage("Searching", 0);
         for round in 1.. {
@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
                 // Small inputs are cheap, and their failures are the easiest to read.
                 let (end, tried_before) = (number + (1000 / size).clamp(1, 100) * round, tried);
                 while number < end {
-                    if Instant::now() > deadline && tried > 0 {
+                    if start.elapsed() > self.time && tried > 0 {
                         return Ok(Outcome::Survived { tried, largest });
                     }
                     let batch: Vec<_> = (number..end.min(number + batch_size() as u64))
@@ -128,11 +128,11 @@ impl<'a> Search<'a> {
         args: Words,
         mut failure: Box<Failure<'a>>,
     ) -> Result<Outcome<'a>> {
-        let deadline = Instant::now() + self.time;
+        let start = Instant::now();
         let (mut steps, mut steps_before_pass, mut next, mut cut_short) = (0, 0, 0, false);
         self.context.stage("Shrinking", 0);
         while let Some(shrinker) = &self.context.task.shrinker {
-            if Instant::now() > deadline {
+            if start.elapsed() > self.time {
                 cut_short = true;
                 break;
             }

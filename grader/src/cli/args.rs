@@ -46,7 +46,8 @@ pub struct Common {
     #[arg(long, global = true, value_name = "DIR")]
     pub task: Option<PathBuf>,
     /// How many programs run at once [default: the number of physical cores]
-    #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    #[arg(long, short, global = true, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=256))]
     pub jobs: Option<u16>,
     /// Where builds and results for --resume are kept [default: ~/.cache/grader]
     #[arg(long, global = true, value_name = "DIR", env = "GRADER_CACHE", hide_env_values = true)]
@@ -141,7 +142,7 @@ pub struct RunArgs {
     #[arg(long)]
     pub skip_incomplete: bool,
     /// Exit with 0 from this score on
-    #[arg(long, value_name = "N", value_parser = |text: &str| bounds::points(text.parse().map_err(|_| "not a number")?))]
+    #[arg(long, value_name = "N", value_parser = parse_score)]
     pub min_score: Option<f64>,
     /// Keep the results of the last run for the submissions that have not changed
     #[arg(long)]
@@ -159,10 +160,10 @@ pub struct RunArgs {
 #[derive(Args, Default)]
 pub struct SolutionArgs {
     /// Replace the task's time limit, as in 1.5s
-    #[arg(long, value_name = "TIME", value_parser = |text: &str| bounds::time_limit(parse_duration(text)?))]
+    #[arg(long, value_name = "TIME", value_parser = parse_time_limit)]
     pub time_limit: Option<Duration>,
     /// Replace the task's memory limit, as in 512MiB
-    #[arg(long, value_name = "SIZE", value_parser = |text: &str| bounds::memory_limit(text.parse()?))]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory_limit)]
     pub memory_limit: Option<Bytes>,
     /// cpp, c, rust, java, python, pascal, or one of the task's own [default: by file extension]
     #[arg(long, value_name = "NAME")]
@@ -225,7 +226,7 @@ pub struct StressArgs {
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
     /// How long to search; shrinking may take as long again
-    #[arg(long, default_value = "30s", value_parser = |text: &str| parse_duration(text).map(|time| time.min(Duration::from_secs(1 << 30))))]
+    #[arg(long, default_value = "30s", value_parser = parse_duration)]
     pub time: Duration,
     /// Try only inputs that are valid for this subtask
     #[arg(long, value_name = "NAME")]
@@ -278,6 +279,18 @@ impl SolutionArgs {
     pub fn choice(&self) -> Choice {
         Choice { language: self.language.clone(), interface: self.interface }
     }
+}
+
+fn parse_score(text: &str) -> Result<f64, String> {
+    bounds::points(text.parse().map_err(|_| "not a number")?)
+}
+
+fn parse_time_limit(text: &str) -> Result<Duration, String> {
+    bounds::time_limit(parse_duration(text)?)
+}
+
+fn parse_memory_limit(text: &str) -> Result<Bytes, String> {
+    bounds::memory_limit(text.parse()?)
 }
 
 fn parse_shard(text: &str) -> Result<(usize, usize), String> {

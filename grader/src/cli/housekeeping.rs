@@ -22,7 +22,10 @@ pub fn init(console: &Console, args: &InitArgs) -> Result<Status> {
     };
     init::init(name.as_deref(), folder)?;
     let folder = printable_line(&quote(&folder.to_string_lossy()));
-    console.say(|out| writeln!(out, "Wrote a task to {folder}. Score a solution with:\n  grader run SOLUTION --task {folder}"))?;
+    console.say(|out| {
+        writeln!(out, "Wrote a task to {folder}. Score a solution with:")?;
+        writeln!(out, "  grader run SOLUTION --task {folder}")
+    })?;
     Ok(Status::Success)
 }
 

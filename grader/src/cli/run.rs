@@ -51,7 +51,10 @@ pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status>
         && args.how.interface.is_none()
         && may_have_a_main_for_testing(&context.task, only)
     {
-        context.warn("it has a main, so it ran as a whole program; if that main is only for testing, add --interface function");
+        context.warn(
+            "it has a main, so it ran as a whole program; \
+             if that main is only for testing, add --interface function",
+        );
     }
     Ok(status(&report, args.min_score))
 }

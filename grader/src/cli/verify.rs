@@ -8,7 +8,9 @@ use super::{Status, setup};
 use crate::authoring::verify::{self, Findings, Row};
 use crate::error::Result;
 use crate::judge::Selection;
-use crate::report::table::{Align, BAD, Cell, DIM, FAULT, GOOD, MIDDLING, Table, verdict_style};
+use crate::report::table::{
+    Align, BAD, Cell, DIM, FAULT, GOOD, MIDDLING, Table, short_labels, verdict_style,
+};
 use crate::task::Task;
 use crate::text::{abridge, counted, printable_line};
 use crate::verdict::Verdict;
@@ -65,10 +67,9 @@ fn write_table(task: &Task, rows: &[Row], out: &mut dyn Write) -> io::Result<()>
     if rows.is_empty() {
         return Ok(());
     }
-    let numbers: Vec<_> = (1..=task.subtasks.len()).map(|number| number.to_string()).collect();
+    let labels = short_labels(task.subtasks.iter().map(|subtask| subtask.name.as_str()).collect());
     let columns = [("submission", Align::Left), ("score", Align::Right)].into_iter();
-    let mut table =
-        Table::new(columns.chain(numbers.iter().map(|number| (&**number, Align::Left))));
+    let mut table = Table::new(columns.chain(labels.into_iter().map(|label| (label, Align::Left))));
     let mut seen = Vec::new();
     for row in rows {
         let path = row.sample.path.strip_prefix(&task.root).unwrap_or(&row.sample.path).display();
@@ -93,7 +94,7 @@ fn write_table(task: &Task, rows: &[Row], out: &mut dyn Write) -> io::Result<()>
     table.write(out)?;
     let legend: Vec<_> =
         seen.into_iter().map(|verdict| format!("{} {verdict}", code(verdict))).collect();
-    writeln!(out, "  {DIM}Subtasks in order. {}, ! surprise{DIM:#}\n", legend.join(", "))
+    writeln!(out, "  {DIM}{}, ! surprise{DIM:#}\n", legend.join(", "))
 }
 
 fn write_remarks(task: &Task, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {

@@ -97,15 +97,23 @@ impl Workshop {
     fn whole_program(&self, task: &Task, helper: &Helper) -> Result<Build> {
         self.helpers.get(helper, || {
             let source = &helper.source;
-            let language = task.languages.choose(source, helper.language.as_deref()).map_err(Error::task)?;
-            let buildable = || source.exists() && language.is_none_or(|language| self.toolchain(language).is_ok());
+            let language =
+                task.languages.choose(source, helper.language.as_deref()).map_err(Error::task)?;
+            let buildable = || {
+                source.exists() && language.is_none_or(|language| self.toolchain(language).is_ok())
+            };
             match (&helper.installed, language) {
                 (Some(command), _) if !buildable() => {
-                    let missing = format!("the task needs the command `{command}`; install it beside the grader or on the PATH");
+                    let missing = format!(
+                        "the task needs the command `{command}`; \
+                         install it beside the grader or on the PATH"
+                    );
                     let path = tools::find_installed(command).ok_or(Error::machine(missing))?;
                     executable::adopt(&task.languages, &path, Blame::Machine)
                 }
-                (_, Some(language)) => self.build(language, &Order::helper(task, helper, language)?, source),
+                (_, Some(language)) => {
+                    self.build(language, &Order::helper(task, helper, language)?, source)
+                }
                 (_, None) => executable::adopt(&task.languages, source, Blame::Task),
             }
         })

@@ -1,7 +1,8 @@
 //! The subtasks of a report, as the columns of a table.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
+use super::table::short_labels;
 use super::{Submission, SubtaskResult};
 
 /// Results are matched to columns by name, as a submission that could not be judged, or one in an
@@ -28,12 +29,8 @@ impl<'a> Columns<'a> {
         self.subtasks.iter().copied()
     }
 
-    /// Narrow headings: the subtasks' numbers if those tell them apart, else their names.
     pub fn labels(&self) -> Vec<&'a str> {
-        let numbers: Option<Vec<_>> = self.iter().map(|one| first_number(&one.name)).collect();
-        numbers
-            .filter(|numbers| numbers.iter().collect::<HashSet<_>>().len() == numbers.len())
-            .unwrap_or_else(|| self.iter().map(|subtask| subtask.name.as_str()).collect())
+        short_labels(self.iter().map(|subtask| subtask.name.as_str()).collect())
     }
 
     pub fn results<'s>(&self, submission: &'s Submission) -> Vec<Option<&'s SubtaskResult>> {
@@ -50,8 +47,4 @@ impl<'a> Columns<'a> {
         }
         row
     }
-}
-
-fn first_number(name: &str) -> Option<&str> {
-    name.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())
 }

@@ -1,5 +1,6 @@
 //! Aligned columns for a terminal.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -28,6 +29,17 @@ pub fn verdict_style(verdict: Verdict) -> Style {
         Verdict::JudgeError => FAULT,
         _ => BAD,
     }
+}
+
+/// Narrow headings for subtasks: their numbers if those tell them apart, else their names.
+pub fn short_labels(names: Vec<&str>) -> Vec<&str> {
+    fn first_number(name: &str) -> Option<&str> {
+        name.split(|c: char| !c.is_ascii_digit()).find(|digits| !digits.is_empty())
+    }
+    let numbers: Option<Vec<_>> = names.iter().copied().map(first_number).collect();
+    numbers
+        .filter(|numbers| numbers.iter().collect::<HashSet<_>>().len() == numbers.len())
+        .unwrap_or(names)
 }
 
 #[derive(Clone, Copy)]

@@ -18,7 +18,7 @@ fn a_sound_task_has_no_warnings() {
     let outcome =
         with_submission("echo 14", "expect = \"any_failure\"\nexcept = { small = \"either\" }")
             .grader(&["verify"]);
-    assert!(!outcome.exits(0).says("WA  ok").stdout.contains("warning"), "{outcome:?}");
+    assert!(!outcome.exits(0).says("WA     ok").stdout.contains("warning"), "{outcome:?}");
 }
 
 #[test]

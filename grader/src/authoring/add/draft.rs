@@ -141,7 +141,8 @@ fn make_answer(
     if judgement.outcome < 1.0 {
         let [model, given] = judgement.difference.unwrap_or_else(|| [answer, &output].map(excerpt));
         return Err(Error::usage(format!(
-            "{} disagrees with the model, so nothing was added: {}\n  model:    {model}\n  expected: {given}",
+            "{} disagrees with the model, so nothing was added: {}\n  \
+             model:    {model}\n  expected: {given}",
             path.display(),
             judgement.message
         )));

@@ -22,8 +22,9 @@ pub const ORDINARY: &[c_long] = calls![
     SYS_brk SYS_mmap SYS_munmap SYS_mremap SYS_mprotect SYS_madvise SYS_mincore SYS_msync
     SYS_membarrier SYS_futex SYS_set_robust_list SYS_set_tid_address SYS_rseq
     SYS_clone SYS_execve SYS_exit SYS_exit_group SYS_wait4 SYS_waitid SYS_setpgid
-    SYS_sched_yield SYS_sched_setaffinity SYS_sched_getaffinity SYS_sched_getparam SYS_sched_getscheduler
-    SYS_sched_get_priority_max SYS_sched_get_priority_min SYS_getpriority SYS_getcpu
+    SYS_sched_yield SYS_sched_setaffinity SYS_sched_getaffinity SYS_sched_getparam
+    SYS_sched_getscheduler SYS_sched_get_priority_max SYS_sched_get_priority_min
+    SYS_getpriority SYS_getcpu
     SYS_rt_sigaction SYS_rt_sigprocmask SYS_rt_sigreturn SYS_rt_sigpending SYS_rt_sigsuspend
     SYS_rt_sigtimedwait SYS_sigaltstack SYS_restart_syscall SYS_kill SYS_tkill SYS_tgkill
     SYS_clock_gettime SYS_clock_getres SYS_clock_nanosleep SYS_nanosleep SYS_gettimeofday SYS_times

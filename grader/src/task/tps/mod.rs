@@ -72,7 +72,8 @@ fn plain_kind(name: &str) -> Result<Kind, String> {
         "OutputOnly" => Ok(Kind::OutputOnly),
         "BatchAndOutput" => Ok(Kind::BatchAndOutput),
         _ => Err(format!(
-            "the task type `{name}` is not supported; Batch, Communication, OutputOnly and BatchAndOutput are"
+            "the task type `{name}` is not supported; \
+             Batch, Communication, OutputOnly and BatchAndOutput are"
         )),
     }
 }
