@@ -1,15 +1,19 @@
 //! Faults that stop a command. A contestant's failure is never one of them: it is a verdict.
 
 use std::fmt::{self, Display};
+use std::io;
 use std::path::Path;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Whose fault an error is, which decides the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Blame {
     /// The command line, or a file that it names.
     Usage,
+    /// A file that cannot be graded. Alone it is bad usage; among others, its compile error.
+    Submission,
     /// The task's manifest, tests or programs.
     Task,
     /// The grader or the machine.
@@ -52,6 +56,20 @@ impl Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl Blame {
+    /// A contestant answers for a file's size, but not for its being unreadable.
+    fn for_reading(self, error: &io::Error) -> Self {
+        let unreadable = error.kind() != io::ErrorKind::FileTooLarge;
+        if self == Self::Submission && unreadable { Self::Usage } else { self }
+    }
+}
+
+/// As [`Cannot::cannot`], for reading a file that may be a contestant's.
+pub fn read_or_blame<T>(read: io::Result<T>, blame: Blame, path: &Path) -> Result<T> {
+    let blame = read.as_ref().err().map_or(blame, |error| blame.for_reading(error));
+    read.cannot(blame, "read", path)
+}
 
 /// Turns a failed file operation into "cannot VERB PATH: CAUSE".
 pub trait Cannot<T> {

@@ -19,9 +19,10 @@ pub fn check(metadata: &fs::Metadata, most: Bytes) -> io::Result<()> {
         return Err(io::Error::other("it is not a regular file"));
     }
     match Bytes(metadata.len()) {
-        size if size > most => {
-            Err(io::Error::other(format!("it is {size}, and the limit is {most}")))
-        }
+        size if size > most => Err(io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("it is {size}, and the limit is {most}"),
+        )),
         _ => Ok(()),
     }
 }
@@ -46,7 +47,7 @@ pub fn write_atomically(
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     // Write through a link, as a shell would, instead of replacing it.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let path = resolve(path);
     let old = fs::metadata(&path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // Renaming over /dev/null or a pipe would destroy it.
@@ -94,6 +95,12 @@ fn fill_buffered(
 /// The folder that holds `path`; unlike `Path::parent`, never empty.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The one spelling of a path whose folder exists, even if the file does not yet.
+pub fn resolve(path: &Path) -> PathBuf {
+    let in_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// `path` as the user would type it from the current folder.

@@ -11,19 +11,32 @@ const BEFORE: usize = 30;
 const AFTER: usize = 70;
 /// Tokens are read in pieces of this size, and a longer one is never a number.
 const PIECE: usize = 1024;
+const EMPTY_LINE: &str = "(an empty line)";
 
 pub fn compare<R: Read + Seek>(how: Comparison, answer: R, output: R) -> io::Result<Judgement> {
     let (mut answer, mut output) = (BufReader::new(answer), BufReader::new(output));
     if identical(&mut answer, &mut output)? {
         return Ok(accepted());
     }
-    answer.rewind()?;
-    output.rewind()?;
-    let streams = |spacing| [answer, output].map(|file| Stream::new(file, spacing));
+    let mut pass = |of_answer, of_output| {
+        answer.rewind()?;
+        output.rewind()?;
+        let streams = [Stream::new(&mut answer, of_answer), Stream::new(&mut output, of_output)];
+        match how {
+            Comparison::Tokens(tolerance) => by_tokens(streams, tolerance),
+            _ => by_bytes(streams, how == Comparison::Exact),
+        }
+    };
     match how {
-        Comparison::Exact => by_bytes(streams(Spacing::Exact), true),
-        Comparison::WhiteDiff => by_bytes(streams(Spacing::Lines), false),
-        Comparison::Tokens(tolerance) => by_tokens(streams(Spacing::Tokens), tolerance),
+        Comparison::Exact => pass(Spacing::Exact, Spacing::Exact),
+        Comparison::Tokens(_) => pass(Spacing::Tokens, Spacing::Tokens),
+        Comparison::WhiteDiff => pass(Spacing::Lines, Spacing::Lines),
+        Comparison::TidyWhiteDiff => match pass(Spacing::Lines, Spacing::Lines)? {
+            Judgement { difference: Some([expected, _]), .. } if expected == EMPTY_LINE => {
+                pass(Spacing::FullLines, Spacing::Lines)
+            }
+            judgement => Ok(judgement),
+        },
     }
 }
 
@@ -40,7 +53,7 @@ fn rejected(line: u64, [expected, got]: [Option<String>; 2]) -> Judgement {
     };
     let shown = |text: Option<String>| match text {
         None => "(nothing more)".to_owned(),
-        Some(text) if text.is_empty() => "(an empty line)".to_owned(),
+        Some(text) if text.is_empty() => EMPTY_LINE.to_owned(),
         Some(text) => text,
     };
     Judgement { outcome: 0.0, message, difference: Some([expected, got].map(shown)) }

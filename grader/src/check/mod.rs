@@ -12,7 +12,7 @@ use blake3::Hash;
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::program::{Program, Workshop};
 use crate::sandbox::{Cell, Limits, machine};
-use crate::task::{self, Comparison, Protocol, Task};
+use crate::task::{self, Comparison, Kind, Protocol, Task};
 use crate::testset::Case;
 use crate::units::Bytes;
 use crate::{digest, files};
@@ -34,7 +34,6 @@ pub struct Evidence<'a> {
     pub input: &'a Path,
     pub answer: &'a Path,
     pub output: &'a Path,
-    /// The fourth argument that CMS gives the checker of a BatchAndOutput task.
     pub mode: Option<&'static str>,
 }
 
@@ -43,6 +42,15 @@ impl<'a> Evidence<'a> {
         let answer = case.answer.as_ref().map_or(Path::new("/dev/null"), |answer| &answer.path);
         Self { input: &case.input.path, answer, output, mode: None }
     }
+}
+
+/// The fourth argument that CMS gives the checker of a BatchAndOutput task.
+pub fn mode(task: &Task, files_only: bool) -> Option<&'static str> {
+    matches!(task.kind, Kind::BatchAndOutput).then_some(if files_only {
+        "outputonly"
+    } else {
+        "batch"
+    })
 }
 
 pub enum Checker {

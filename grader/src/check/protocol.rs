@@ -30,6 +30,14 @@ pub fn cms(run: &Run, stdout: &str) -> Result<Judgement, String> {
     scored(stdout.lines().next().unwrap_or_default(), 1.0, &message)
 }
 
+/// Whether a reply in CMS's protocol has something in the outcome's place that is none.
+pub fn is_nonsense(stdout: &str) -> bool {
+    stdout
+        .lines()
+        .next()
+        .is_some_and(|line| !line.trim().is_empty() && scored(line, 1.0, "").is_err())
+}
+
 /// The verdict is the exit code, but partial scores reuse the codes, so the message goes first.
 pub fn testlib(run: &Run, scale: Option<f64>) -> Result<Judgement, String> {
     let Some(code) = run.exit_code() else { return Err(run.explain()) };

@@ -8,6 +8,8 @@ pub enum Spacing {
     Exact,
     /// Tokens are parted by one space, and lines by their newlines.
     Lines,
+    /// The same, without the lines that have no tokens.
+    FullLines,
     /// Tokens are parted by one space, whatever was between them.
     Tokens,
 }
@@ -17,8 +19,8 @@ fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | 0x0b | 0x0c | b'\r')
 }
 
-pub struct Stream<R> {
-    source: BufReader<R>,
+pub struct Stream<'a, R> {
+    source: &'a mut BufReader<R>,
     spacing: Spacing,
     /// The line of the byte last returned, from 1.
     pub line: u64,
@@ -27,8 +29,8 @@ pub struct Stream<R> {
     after_newline: bool,
 }
 
-impl<R: Read> Stream<R> {
-    pub fn new(source: BufReader<R>, spacing: Spacing) -> Self {
+impl<'a, R: Read> Stream<'a, R> {
+    pub fn new(source: &'a mut BufReader<R>, spacing: Spacing) -> Self {
         Self { source, spacing, line: 1, newlines_owed: 0, started: false, after_newline: false }
     }
 
@@ -64,6 +66,10 @@ impl<R: Read> Stream<R> {
         };
         if self.spacing == Spacing::Lines && newlines > 0 {
             self.newlines_owed = newlines - 1;
+            return Ok(Some(b'\n'));
+        }
+        if self.spacing == Spacing::FullLines && newlines > 0 && self.started {
+            self.line += newlines - 1;
             return Ok(Some(b'\n'));
         }
         self.line += newlines;

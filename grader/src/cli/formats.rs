@@ -31,7 +31,8 @@ impl FormatArgs {
     pub fn check(&self) -> Result<()> {
         let paths: Vec<_> = self.wanted().map(|(path, _)| path).collect();
         for (index, &path) in paths.iter().enumerate() {
-            if paths[..index].contains(&path) {
+            if paths[..index].iter().any(|earlier| files::resolve(earlier) == files::resolve(path))
+            {
                 return Err(Error::usage(format!(
                     "two reports cannot both go to {}",
                     path.display()

@@ -38,7 +38,7 @@ pub fn main() -> ExitCode {
     let status = dispatch(&cli, &console).unwrap_or_else(|error| {
         console.error(&error.message);
         match error.blame {
-            Blame::Usage | Blame::Task => Status::BadUsageOrTask,
+            Blame::Usage | Blame::Submission | Blame::Task => Status::BadUsageOrTask,
             Blame::Machine => Status::JudgingFailed,
         }
     });

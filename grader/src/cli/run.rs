@@ -40,7 +40,7 @@ pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status>
         judge::grade(&judge, &plan, &entries, Some(&saved)).into_iter().unzip();
     // A bad task never scores. A bad file stops the run only when there is no other to grade.
     let is_fatal =
-        |error: &Error| error.blame == Blame::Task || error.blame == Blame::Usage && alone;
+        |error: &Error| error.blame == Blame::Task || error.blame != Blame::Machine && alone;
     if let Some(error) = errors.into_iter().flatten().find(is_fatal) {
         return Err(error);
     }
@@ -106,7 +106,9 @@ fn status(report: &Report, min_score: Option<f64>) -> Status {
             _ if report.task.partial => {
                 submission.compile.ok && submission.tests.iter().all(passed)
             }
-            (Some(score), None) => submission.compile.ok && score >= report.task.max_score,
+            (Some(score), None) => {
+                score >= report.task.max_score && (submission.compile.ok || score > 0.0)
+            }
         };
         if enough { Status::Success } else { Status::GradedLower }
     };

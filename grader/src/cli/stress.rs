@@ -13,13 +13,18 @@ use crate::error::{Blame, Cannot, Error, Result};
 use crate::files;
 use crate::judge::{Entrant, Judge};
 use crate::report::table::{BAD, DIM, GOOD};
-use crate::task::Editing;
+use crate::task::{Editing, TESTDATA};
 use crate::text::{counted, printable, printable_line};
 
 pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<Status> {
     let context = setup::context(common, console, &args.how, Vec::new())?;
     let task = &context.task;
-    args.output.as_deref().map(|path| formats::check_target(path, &["toml"])).transpose()?;
+    if let Some(path) = &args.output {
+        formats::check_target(path, &["toml", "out", "ans", "json"])?;
+        if files::resolve(path).starts_with(task.root.join(TESTDATA)) {
+            return Err(Error::usage("--output may not write among the tests; --add adds one"));
+        }
+    }
     if task.generator.is_none() || task.model.is_none() && task.needs_answers() {
         return Err(Error::task(
             "`grader stress` needs a `generator` and a `model` in subtasks.toml",
@@ -115,10 +120,13 @@ fn keep(
             .say(|out| writeln!(out, "Saved as {}", printable_line(&path.display().to_string())))?;
     }
     if args.add {
-        let request = Request {
-            inputs: vec![Input::File(input.clone(), "stress".into())],
-            ..Request::default()
-        };
+        // A validator may find a smaller subtask for it.
+        let unvalidated = context.task.subtasks.iter().all(|each| each.validators.is_empty());
+        let (inputs, subtask) = (
+            vec![Input::File(input.clone(), "stress".into())],
+            args.subtask.clone().filter(|_| unvalidated),
+        );
+        let request = Request { inputs, subtask, ..Request::default() };
         let mut outcomes = add::add(context, &request)?;
         outcomes.iter_mut().for_each(|outcome| outcome.input = "the failing input".into());
         super::add::show(console, &outcomes)?;

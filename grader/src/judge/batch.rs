@@ -7,11 +7,11 @@ use std::path::Path;
 use super::entry::output_file_name;
 use super::result::Measured;
 use super::{Entrant, Judge};
-use crate::check::Evidence;
+use crate::check::{self, Evidence};
 use crate::error::{Blame, Cannot, Result};
 use crate::report::TestResult;
 use crate::sandbox::Cell;
-use crate::task::{Kind, Task};
+use crate::task::Task;
 use crate::testset::Case;
 use crate::units::Bytes;
 use crate::verdict::Verdict;
@@ -41,16 +41,15 @@ pub fn judge(judge: &Judge, cell: &mut Cell, entrant: &Entrant, case: &Case) -> 
             }
             runs
         }
+        _ if entrant.compile_error && !files_only => {
+            return Ok(Measured::new(case, &[]).zero(Verdict::CompileError, String::new()));
+        }
         _ => {
             let message = format!("no {} was submitted", output_file_name(&case.name));
             return Ok(Measured::new(case, &[]).zero(Verdict::WrongAnswer, message));
         }
     };
-    let mode = matches!(task.kind, Kind::BatchAndOutput).then_some(if files_only {
-        "outputonly"
-    } else {
-        "batch"
-    });
+    let mode = check::mode(task, files_only);
     let judgement = judge.checker.check(cell, &Evidence { mode, ..Evidence::new(case, &output) });
     Ok(Measured::new(case, &runs).judged(judgement, Some(&output)))
 }

@@ -34,6 +34,8 @@ pub enum Code {
 #[derive(Default)]
 pub struct Entrant {
     pub program: Option<Program>,
+    /// Its output files still count.
+    pub compile_error: bool,
     pub outputs: BTreeMap<String, PathBuf>,
 }
 

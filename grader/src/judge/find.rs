@@ -11,9 +11,11 @@ use crate::bounds;
 use crate::context::Context;
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::folder_of;
-use crate::program::{Choice, is_program};
+use crate::program::{Choice, is_runnable};
 use crate::task::is_litter;
 use crate::text::{abridge, natural_order, spelled};
+
+type FilesByFolder = BTreeMap<PathBuf, Vec<PathBuf>>;
 
 /// The entries in `paths`, in natural order.
 pub fn find_entries(context: &Context, paths: &[PathBuf], choice: &Choice) -> Result<Vec<Entry>> {
@@ -24,10 +26,17 @@ pub fn find_entries(context: &Context, paths: &[PathBuf], choice: &Choice) -> Re
         return Err(error).cannot(Blame::Usage, "read", file);
     }
     let mut entries = finder.entries(files, None);
-    for folder in &folders {
-        // `grader run class/*` means the same as `grader run class`.
-        let own_name = folder.file_name().filter(|_| folders.len() > 1);
-        entries.extend(finder.search(folder, own_name)?);
+    let found =
+        folders.iter().map(|top| finder.files_by_folder(top)).collect::<Result<Vec<_>>>()?;
+    // Several folders are contestants, as in `class/*`, unless all hold only folders: classes do.
+    let holds_files = |(top, found): (&PathBuf, &FilesByFolder)| found.contains_key(top);
+    let are_contestants = folders.len() > 1 && folders.iter().zip(&found).any(holds_files);
+    for (top, found) in folders.iter().zip(found) {
+        entries.extend(finder.entries_below(
+            top,
+            top.file_name().filter(|_| are_contestants),
+            found,
+        ));
     }
     entries.sort_by(|a, b| natural_order(&a.path, &b.path));
     entries.dedup_by(|a, b| a.path == b.path);
@@ -88,19 +97,24 @@ impl<'a> Finder<'a> {
     }
 
     /// What lies in a subfolder belongs to the contestant of that name.
-    fn search(&self, top: &Path, own_name: Option<&OsStr>) -> Result<Vec<Entry>> {
+    fn entries_below(
+        &self,
+        top: &Path,
+        own_name: Option<&OsStr>,
+        found: FilesByFolder,
+    ) -> Vec<Entry> {
         let mut entries = Vec::new();
-        for (folder, files) in self.files_by_folder(top)? {
+        for (folder, files) in found {
             let subfolder = folder.strip_prefix(top).ok().and_then(|below| below.iter().next());
             let contestant = own_name.or(subfolder).map(spelled);
             let found = self.entries(files, Some(&folder)).into_iter();
             entries.extend(found.map(|entry| Entry { contestant: contestant.clone(), ..entry }));
         }
-        Ok(entries)
+        entries
     }
 
-    fn files_by_folder(&self, top: &Path) -> Result<BTreeMap<PathBuf, Vec<PathBuf>>> {
-        let (mut found, mut passed_over) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    fn files_by_folder(&self, top: &Path) -> Result<FilesByFolder> {
+        let (mut found, mut passed_over) = (FilesByFolder::new(), Vec::new());
         let walk = WalkDir::new(top).min_depth(1).sort_by_file_name().into_iter();
         for (count, entry) in walk.filter_entry(|entry| !is_litter(entry.file_name())).enumerate() {
             if count >= bounds::SUBMISSIONS {
@@ -123,7 +137,7 @@ impl<'a> Finder<'a> {
         if !passed_over.is_empty() {
             let names = abridge(&passed_over.join(", "));
             self.context.warn(format!(
-                "not graded, being links or of no known language ({}): {names}",
+                "not graded, being links, or neither source nor executable ({}): {names}",
                 passed_over.len()
             ));
         }
@@ -133,6 +147,6 @@ impl<'a> Finder<'a> {
     fn is_submission(&self, file: &Path) -> bool {
         self.context.task.languages.of_file(file).is_some()
             || self.test_of(file).is_some()
-            || is_program(file)
+            || is_runnable(file)
     }
 }

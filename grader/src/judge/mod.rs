@@ -33,6 +33,7 @@ use crate::testset::Case;
 use crate::units::{Bytes, millis};
 use crate::verdict::Verdict;
 use crate::{bounds, digest, files};
+use communication::Referee;
 use gate::Gate;
 
 /// From this share of the time limit on, a run that had company is measured again alone.
@@ -129,7 +130,7 @@ impl<'a> Judge<'a> {
         let judged = self.context.workshop.sandbox.cell().and_then(|mut cell| {
             let result = match (&self.context.task.kind, &self.manager, &entrant.program) {
                 (Kind::Communication(rules), Some(manager), Some(program)) => {
-                    communication::judge(self, &mut cell, (rules, manager), program, case)
+                    Referee { judge: self, rules, manager, case }.judge(&mut cell, program)
                 }
                 _ => batch::judge(self, &mut cell, entrant, case),
             }?;

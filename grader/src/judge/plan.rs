@@ -8,7 +8,7 @@ use super::selection::{Selection, check_present};
 use super::{Entry, Judge};
 use crate::context::Context;
 use crate::digest;
-use crate::error::{Error, Result};
+use crate::error::{Blame, Error, Result};
 use crate::report::{Compile, Submission, SubtaskResult, TaskSummary, TestResult};
 use crate::task::Task;
 use crate::testset::{self, Case, Trust};
@@ -42,8 +42,19 @@ pub struct Findings {
     pub language: String,
     pub source_hash: String,
     pub compile: Compile,
-    /// One for each case; none if it did not compile.
+    /// One for each case; none if there was nothing to judge.
     pub results: Vec<TestResult>,
+}
+
+impl Findings {
+    fn unbuilt(task: &Task, entry: &Entry, log: String) -> Self {
+        Self {
+            language: entry.language(task).to_owned(),
+            source_hash: String::new(),
+            compile: Compile { log, ..Compile::default() },
+            results: Vec::new(),
+        }
+    }
 }
 
 impl<'a> Plan<'a> {
@@ -112,19 +123,18 @@ impl<'a> Plan<'a> {
     /// Scores an entry. One that could not be judged has no score, rather than a zero.
     pub fn submission(&self, entry: &Entry, findings: Result<Findings>) -> Submission {
         let task = self.task;
-        let (overall, error) = match &findings {
-            Ok(findings) => {
-                ((!findings.compile.ok).then_some((Verdict::CompileError, Some(0.0))), None)
+        let (findings, error) = match findings {
+            Ok(findings) => (findings, None),
+            Err(error) if error.blame == Blame::Submission => {
+                (Findings::unbuilt(task, entry, error.message), None)
             }
-            Err(error) => (Some((Verdict::JudgeError, None)), Some(error.message.clone())),
+            Err(error) => (Findings::unbuilt(task, entry, String::new()), Some(error.message)),
         };
-        let Findings { language, source_hash, compile, results } =
-            findings.unwrap_or_else(|_| Findings {
-                language: entry.language(task).to_owned(),
-                source_hash: String::new(),
-                compile: Compile::default(),
-                results: Vec::new(),
-            });
+        let Findings { language, source_hash, compile, results } = findings;
+        let overall = match error {
+            Some(_) => Some((Verdict::JudgeError, None)),
+            None => results.is_empty().then_some((Verdict::CompileError, Some(0.0))),
+        };
         let mut tests: Vec<_> =
             task.tests.iter().map(|test| TestResult::unrun(&test.name, Verdict::Skipped)).collect();
         for (&index, result) in self.indices.iter().zip(results) {

@@ -104,7 +104,9 @@ impl Job<'_> {
             match self.saved.zip(key).and_then(|(saved, key)| saved.recall(self.entry, key)) {
                 Some(findings) => (Ok(findings), None),
                 None => match self.build() {
-                    Ok((findings, entrant)) if findings.compile.ok => {
+                    Ok((findings, entrant))
+                        if findings.compile.ok || !entrant.outputs.is_empty() =>
+                    {
                         return Some(self.ready(findings, entrant, key));
                     }
                     built => (built.map(|(findings, _)| findings), key),
@@ -135,8 +137,9 @@ impl Job<'_> {
                 None,
             ),
         };
-        let findings = Findings { language, source_hash, compile, results: Vec::new() };
-        Ok((findings, Entrant { program, outputs: entry.outputs.clone() }))
+        let entrant =
+            Entrant { program, outputs: entry.outputs.clone(), compile_error: !compile.ok };
+        Ok((Findings { language, source_hash, compile, results: Vec::new() }, entrant))
     }
 
     fn ready(&self, findings: Findings, entrant: Entrant, key: Option<Hash>) -> Running {

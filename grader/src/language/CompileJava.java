@@ -21,6 +21,8 @@ import com.sun.source.util.TaskListener;
  * called, and names the class that has its main method in out/main-class.
  */
 final class CompileJava {
+    private static final List<String> USUAL = List.of("main", "solution", "solver");
+
     public static void main(String[] args) throws IOException {
         JavaFileObject source = anyName(Path.of(args[0]));
         List<String> options = new ArrayList<>(List.of(args).subList(1, args.length));
@@ -53,7 +55,7 @@ final class CompileJava {
         if (ElementFilter.methodsIn(members).stream().anyMatch(CompileJava::isMain)) {
             boolean likely = !type.getNestingKind().isNested()
                     && (type.getModifiers().contains(Modifier.PUBLIC)
-                            || type.getSimpleName().contentEquals("Main"));
+                            || USUAL.contains(type.getSimpleName().toString().toLowerCase()));
             mains.add(likely ? 0 : mains.size(), task.getElements().getBinaryName(type).toString());
         }
         ElementFilter.typesIn(members).forEach(inner -> findMains(task, inner, mains));

@@ -1,22 +1,24 @@
 """Usage: compile_python.py has-main|program|function SOURCE [STUB]
 
-Python has no `main`, so a file's main part is its first top-level statement that reads input or
-calls what the stub wants, and all but the definitions after it. An `if` block is not part of it:
-like `#ifdef LOCAL`, `if __name__ == "__main__"` does not run when the stub imports the file.
+Python has no `main`. A file counts as having one if it lacks what the stub wants, or if running it
+would read standard input. Of the `if` blocks at its top, only `if __name__ == "__main__"` is taken
+to run: the others are Python's `#ifdef LOCAL`.
 """
 
 from __future__ import annotations
 
 import ast
+import builtins
 import importlib.util
 import marshal
 import shutil
 import sys
 import traceback
+from collections.abc import Iterator
 from pathlib import Path
 
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
-DEFINITIONS = (*FUNCTIONS, ast.ClassDef, ast.Import, ast.ImportFrom)
+DEFINITIONS = (*FUNCTIONS, ast.ClassDef)
 # The memory limit, not the interpreter's default of 1000, should bound recursion.
 PRELUDE = "__import__('sys').setrecursionlimit(10**8)"
 
@@ -25,75 +27,124 @@ def parse(path: Path) -> ast.Module:
     return ast.parse(path.read_bytes(), path.name)
 
 
-def mentions(tree: ast.AST) -> set[str]:
-    """The names and attributes that `tree` reads."""
-    return {
-        node.id if isinstance(node, ast.Name) else node.attr
-        for node in ast.walk(tree)
-        if isinstance(node, (ast.Name, ast.Attribute)) and isinstance(node.ctx, ast.Load)
-    }
+def executed(node: ast.AST) -> Iterator[ast.AST]:
+    """`node` and all that runs with it, which the body of a function does not."""
+    yield node
+    if not isinstance(node, (*FUNCTIONS, ast.Lambda)):
+        for child in ast.iter_child_nodes(node):
+            yield from executed(child)
 
 
-def calls(tree: ast.AST) -> list[ast.Call]:
-    """The calls made when `tree` runs; defining a function or a lambda makes none."""
-    if isinstance(tree, (*FUNCTIONS, ast.Lambda)):
-        return []
-    inner = [call for child in ast.iter_child_nodes(tree) for call in calls(child)]
-    return [tree, *inner] if isinstance(tree, ast.Call) else inner
+def last_name(node: ast.AST) -> str:
+    """`c`, of `c` or of `a.b.c`."""
+    return node.attr if isinstance(node, ast.Attribute) else getattr(node, "id", "")
 
 
-def bound_names(statement: ast.stmt) -> set[str]:
-    if isinstance(statement, (*FUNCTIONS, ast.ClassDef)):
-        return {statement.name}
-    if isinstance(statement, ast.Assign):
-        return {target.id for target in statement.targets if isinstance(target, ast.Name)}
-    return set()
+def names(node: ast.AST, use: type[ast.expr_context]) -> set[str]:
+    found = (each for each in executed(node) if isinstance(each, ast.Name))
+    return {each.id for each in found if isinstance(each.ctx, use)}
+
+
+def calls(node: ast.AST) -> list[ast.Call]:
+    return [each for each in executed(node) if isinstance(each, ast.Call)]
+
+
+def is_stdin(node: ast.AST) -> bool:
+    if isinstance(node, ast.Call) and last_name(node.func) == "open" and node.args:
+        return getattr(node.args[0], "value", None) in (0, "/dev/stdin")
+    return last_name(node) == "stdin"
+
+
+def reads(node: ast.AST, readers: set[str]) -> bool:
+    """Whether running `node` reads standard input, as calling any of `readers` does."""
+    for each in executed(node):
+        if isinstance(each, (ast.For, ast.comprehension)) and is_stdin(each.iter):
+            return True
+    for call in calls(node):
+        threads = [keyword.value for keyword in call.keywords if keyword.arg == "target"]
+        if any(last_name(callee) in readers for callee in [call.func, *threads]):
+            return True
+        if last_name(call.func) in ("map", "list", "next") and any(map(is_stdin, call.args)):
+            return True
+    return False
+
+
+def find_readers(module: ast.Module) -> set[str]:
+    """The names of the functions, methods and aliases that read standard input."""
+    readers = {"input", "read", "readline", "readlines"}
+    known = 0
+    while known < len(readers):
+        known = len(readers)
+        for node in ast.walk(module):
+            if isinstance(node, FUNCTIONS) and any(reads(part, readers) for part in node.body):
+                readers.add(node.name)
+            elif isinstance(node, ast.Assign):
+                is_reader = isinstance(node.value, ast.Lambda) and reads(node.value.body, readers)
+                if is_reader or last_name(node.value) in readers:
+                    readers |= names(node, ast.Store)
+    return readers
 
 
 def wanted_names(stub: ast.Module, module: str) -> set[str]:
     """What the stub takes from the solution."""
     wanted: set[str] = set()
+    own, called = set(dir(builtins)), set()
     for node in ast.walk(stub):
         if isinstance(node, ast.ImportFrom) and node.module == module:
-            wanted.update(alias.name for alias in node.names if alias.name != "*")
-        elif isinstance(node, ast.Attribute) and getattr(node.value, "id", None) == module:
+            wanted.update(alias.name for alias in node.names)
+        elif isinstance(node, ast.Attribute) and last_name(node.value) == module:
             wanted.add(node.attr)
-    return wanted
+        elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            called.add(node.func.id)
+        elif isinstance(node, (*DEFINITIONS, ast.alias)):
+            own.add(node.name)
+        elif isinstance(node, ast.Assign):
+            own |= names(node, ast.Store)
+    return called - own if "*" in wanted else wanted
 
 
 def defines(solution: ast.Module, name: str, stub: ast.Module) -> bool:
     """Whether the solution has `name`, able to take the arguments that the stub passes."""
-    passed = [
-        len(node.args)
-        for node in ast.walk(stub)
-        if isinstance(node, ast.Call) and name in mentions(node.func)
-    ]
-    for statement in reversed(solution.body):
-        if name in bound_names(statement):
-            if not isinstance(statement, FUNCTIONS) or statement.args.vararg:
-                return True
-            most = len(statement.args.posonlyargs + statement.args.args)
-            return all(most - len(statement.args.defaults) <= n <= most for n in passed)
-    return False
+    uses = (node for node in ast.walk(stub) if isinstance(node, ast.Call))
+    passed = [len(call.args) for call in uses if last_name(call.func) == name]
+
+    def fits(node: ast.AST) -> bool:
+        if not isinstance(node, FUNCTIONS) or node.args.vararg:
+            return True
+        most = len(node.args.posonlyargs + node.args.args)
+        return all(most - len(node.args.defaults) <= count <= most for count in passed)
+
+    found = [n for n in executed(solution) if isinstance(n, DEFINITIONS) and n.name == name]
+    return name in names(solution, ast.Store) or any(map(fits, found))
 
 
-def main_start(solution: ast.Module, wanted: set[str]) -> int | None:
-    """The index of the first statement of the main part."""
-    active = {"input", "stdin", "open", "read", "fileinput", *wanted}
-    for index, statement in enumerate(solution.body):
-        if isinstance(statement, ast.If):
-            continue
-        # What mentions an active name is active too, whichever of the two is defined first.
-        known = 0
-        while known < len(active):
-            known = len(active)
-            for earlier in solution.body[:index]:
-                if bound_names(earlier) and mentions(earlier) & active:
-                    active |= bound_names(earlier)
-        looped = [statement.iter] if isinstance(statement, ast.For) else []
-        if any(mentions(node) & active for node in [*calls(statement), *looped]):
-            return index
-    return None
+def has_main(solution: ast.Module, wanted: set[str], stub: ast.Module) -> bool:
+    readers = find_readers(solution)
+    run = (
+        statement
+        for statement in solution.body
+        if not isinstance(statement, ast.If) or "__name__" in names(statement.test, ast.Load)
+    )
+    is_whole = all(defines(solution, name, stub) for name in wanted)
+    return not is_whole or any(reads(statement, readers) for statement in run)
+
+
+def drop_main(solution: ast.Module, wanted: set[str]) -> None:
+    """Removes what reads input, what uses that input, and what prints the results."""
+    readers = find_readers(solution)
+    kept: list[ast.stmt] = []
+    from_input: set[str] = set()
+    in_main = False
+    for statement in solution.body:
+        called = {last_name(call.func) for call in calls(statement)}
+        prints = called & {"print", "write", "exit"} and (in_main or called & wanted)
+        uses_input = reads(statement, readers) or names(statement, ast.Load) & from_input
+        if (prints or uses_input) and not isinstance(statement, (*DEFINITIONS, ast.If)):
+            from_input |= names(statement, ast.Store)
+            in_main = True
+        else:
+            kept.append(statement)
+    solution.body = kept
 
 
 def write(tree: ast.Module, source: Path, name: str) -> None:
@@ -117,13 +168,9 @@ def main(mode: str, source: Path, stub: Path | None = None) -> int:
     if stub:
         solution, caller = parse(source), parse(stub)
         wanted = wanted_names(caller, source.stem)
-        start = main_start(solution, wanted)
         if mode == "has-main":
-            is_function = start is None and all(defines(solution, name, caller) for name in wanted)
-            return int(is_function)
-        if start is not None:
-            rest = solution.body[start:]
-            solution.body[start:] = [each for each in rest if isinstance(each, DEFINITIONS)]
+            return 0 if has_main(solution, wanted, caller) else 1
+        drop_main(solution, wanted)
         write(solution, source, source.stem)
     write_entry(stub or source)
     for module in set(Path().glob("*.py")) - {source, stub, Path(sys.argv[0])}:

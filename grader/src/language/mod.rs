@@ -56,6 +56,7 @@ pub struct Language {
     pub has_main: Words,
     pub program: Vec<Words>,
     pub function: Vec<Words>,
+    pub check_stub: Vec<Words>,
     pub run: Words,
     pub out_of_memory: Vec<String>,
     pub sample: String,
@@ -81,7 +82,7 @@ impl Language {
     }
 
     fn steps(&self) -> impl Iterator<Item = &Words> {
-        [&self.compile, &self.program, &self.function].into_iter().flatten()
+        [&self.compile, &self.program, &self.function, &self.check_stub].into_iter().flatten()
     }
 }
 

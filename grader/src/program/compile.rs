@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::file_name;
 use super::order::{Order, SourceFile};
 use super::toolchain::{Blanks, Toolchain};
-use crate::error::{Blame, Cannot, Result};
+use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::{self, folder_of};
 use crate::language::Interface;
 use crate::report::Compile;
@@ -36,6 +36,9 @@ pub fn compile(
     }
     if !account.ok {
         machine::check_disk_room(&bench.workdir)?;
+        if account.interface.as_deref() == Some(Interface::Function.name()) {
+            bench.check_stub()?;
+        }
     }
     Ok((account, bench.workdir.join(OUT)))
 }
@@ -87,6 +90,17 @@ impl Bench<'_, '_> {
             first.get_or_insert(compiled);
         }
         Ok(first_linked.or(first).unwrap_or_default())
+    }
+
+    /// Fails if the first stub is faulty in itself, which is no contestant's compile error.
+    fn check_stub(&mut self) -> Result<()> {
+        let (order, mut account) = (self.order, Compile::default());
+        let Some(stub) = order.stubs.first() else { return Ok(()) };
+        self.stage(stub)?;
+        self.run(&self.toolchain.language.check_stub, &order.flags, stub, &mut account)?;
+        let fault =
+            format!("the stub {} does not compile:\n{}", stub[0].name, account.log.trim_end());
+        if account.ok { Ok(()) } else { Err(Error::task(fault)) }
     }
 
     fn interface(&mut self, flags: &[String], stub: &[SourceFile]) -> Result<Interface> {

@@ -3,19 +3,31 @@
 use std::path::Path;
 
 use super::{Build, Program, file_name, tools};
-use crate::error::{Blame, Cannot, Result};
+use crate::error::{Blame, Cannot, Result, read_or_blame};
 use crate::language::Languages;
 use crate::report::Compile;
 use crate::sandbox::Role;
-use crate::{bounds, digest};
+use crate::units::Bytes;
+use crate::{bounds, digest, files};
 
-/// Whether the kernel can run it, whatever its mode says: on a USB stick every file is executable.
-pub fn is_program(path: &Path) -> bool {
-    tools::is_script(path) || tools::starts_with(path, b"\x7fELF")
+/// Whether it is a script or a linked program. The mode cannot tell: on a USB stick all are.
+fn is_program(path: &Path) -> bool {
+    const OBJECT_FILE: u8 = 1;
+    let head = files::read_head(path, Bytes(17)).unwrap_or_default();
+    head.starts_with(b"#!") || head.starts_with(b"\x7fELF") && head.get(16) != Some(&OBJECT_FILE)
+}
+
+pub fn is_runnable(path: &Path) -> bool {
+    tools::is_executable(path) && is_program(path)
+}
+
+fn has_windows_first_line(script: &Path) -> bool {
+    let head = files::read_head(script, Bytes(256)).unwrap_or_default();
+    head.split(|&byte| byte == b'\n').next().is_some_and(|line| line.ends_with(b"\r"))
 }
 
 pub fn adopt(languages: &Languages, path: &Path, blame: Blame) -> Result<Build> {
-    let hash = digest::of_file(path, bounds::EXECUTABLE).cannot(blame, "read", path)?;
+    let hash = read_or_blame(digest::of_file(path, bounds::EXECUTABLE), blame, path)?;
     if !is_program(path) {
         let known: Vec<_> = languages.iter().map(|row| format!(".{}", row.extension())).collect();
         let cause =
@@ -24,6 +36,10 @@ pub fn adopt(languages: &Languages, path: &Path, blame: Blame) -> Result<Build> 
     }
     if !tools::is_executable(path) {
         return Err("it is not marked as executable (chmod +x)").cannot(blame, "run", path);
+    }
+    if tools::is_script(path) && has_windows_first_line(path) {
+        return Err("its `#!` line ends in CRLF, which Linux cannot run")
+            .cannot(blame, "run", path);
     }
     let real = path.canonicalize().cannot(blame, "read", path)?;
     let command = real.to_str().ok_or("its path is not UTF-8").cannot(blame, "run", path)?;

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use blake3::Hash;
 
-pub use executable::is_program;
+pub use executable::is_runnable;
 pub use toolchain::COMPILE_LIMITS;
 pub use workshop::{Choice, Workshop};
 

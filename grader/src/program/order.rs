@@ -8,7 +8,7 @@ use walkdir::WalkDir;
 
 use super::file_name;
 use super::toolchain::COMPILE_LIMITS;
-use crate::error::{Blame, Cannot, Error, Result};
+use crate::error::{Blame, Cannot, Error, Result, read_or_blame};
 use crate::files::{self, folder_of, shorten};
 use crate::language::{Interface, Language};
 use crate::sandbox::Limits;
@@ -41,8 +41,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     fn read(path: &Path, name: String, blame: Blame) -> Result<Self> {
-        let content =
-            text::read_bytes(path, bounds::SOURCE).cannot(blame, "read", &shorten(path))?;
+        let content = read_or_blame(text::read_bytes(path, bounds::SOURCE), blame, &shorten(path))?;
         Ok(Self { name, content })
     }
 
@@ -94,14 +93,14 @@ impl Order {
                 "the task has no stub for {}, so it cannot call a function",
                 language.title
             );
-            return Err(Error::usage(cause).within(path.display()));
+            return Err(Error::new(Blame::Submission, cause).within(path.display()));
         }
         // A stub refers to the solution by the task's name.
         let name = staged_name(if stubs.is_empty() { "solution" } else { &task.name }, language);
         Ok(Self {
             interface: interface.or(stubs.is_empty().then_some(Interface::Program)),
             stubs,
-            ..Self::whole_program(SourceFile::read(path, name, Blame::Usage)?, language)
+            ..Self::whole_program(SourceFile::read(path, name, Blame::Submission)?, language)
         })
     }
 

@@ -12,11 +12,7 @@ pub fn is_executable(path: &Path) -> bool {
 }
 
 pub fn is_script(path: &Path) -> bool {
-    starts_with(path, b"#!")
-}
-
-pub fn starts_with(path: &Path, magic: &[u8]) -> bool {
-    files::read_head(path, Bytes(magic.len() as u64)).is_ok_and(|head| head == magic)
+    files::read_head(path, Bytes(2)).is_ok_and(|head| head == b"#!")
 }
 
 /// An absolute path as it is; a bare name on the PATH.

@@ -48,7 +48,12 @@ impl Workshop {
                 &Order::solution(task, path, language, choice.interface)?,
                 path,
             ),
-            None => executable::adopt(&task.languages, path, Blame::Usage),
+            None if choice.interface.or(task.interface) == Some(Interface::Function) => {
+                let cause = "a function is wanted, so it must be source code; \
+                             --interface program runs it as it is";
+                Err(cause).cannot(Blame::Submission, "grade", path)
+            }
+            None => executable::adopt(&task.languages, path, Blame::Submission),
         }
     }
 
@@ -57,7 +62,7 @@ impl Workshop {
         let Some(language) =
             task.languages.choose(path, choice.language.as_deref()).map_err(Error::usage)?
         else {
-            return Ok(executable::adopt(&task.languages, path, Blame::Usage)?.source_hash);
+            return Ok(self.solution(task, path, choice)?.source_hash);
         };
         let order = Order::solution(task, path, language, choice.interface)?;
         Ok(self.toolchain(language)?.key(order.hash()))
@@ -155,8 +160,14 @@ impl Workshop {
             Some(account) => account,
             None => {
                 let mut cell = self.sandbox.cell()?;
-                let (account, built) = compile(&self.sandbox, &mut cell, &toolchain, order)?;
-                if account.ok { slot.keep(&built, &account) } else { self.try_out(&toolchain) }?;
+                let compiled = compile(&self.sandbox, &mut cell, &toolchain, order);
+                if !compiled.as_ref().is_ok_and(|(account, _)| account.ok) {
+                    self.try_out(&toolchain)?;
+                }
+                let (account, built) = compiled?;
+                if account.ok {
+                    slot.keep(&built, &account)?;
+                }
                 account
             }
         };

@@ -94,6 +94,8 @@ pub enum Checker {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Comparison {
     WhiteDiff,
+    /// The same, but the output may also leave out all the blank lines of the answer.
+    TidyWhiteDiff,
     Exact,
     Tokens(Tolerance),
 }

@@ -6,7 +6,8 @@ use std::path::{Component, Path, PathBuf};
 /// Whether an editor or an operating system left this file, or it is hidden.
 pub fn is_litter(name: &OsStr) -> bool {
     let name = name.to_string_lossy();
-    name.starts_with(['.', '#', '~']) || name.ends_with('~') || name == "__MACOSX"
+    let is_autosave = name.starts_with('#') && name.ends_with('#');
+    name.starts_with('.') || name.ends_with('~') || is_autosave || name == "__MACOSX"
 }
 
 /// Fails unless `name` can be the name of a file that is not taken for litter.
@@ -15,7 +16,7 @@ pub fn check_name(name: &str) -> Result<(), String> {
     if name.is_empty() || name.len() > 200 || name.contains(bad) || is_litter(name.as_ref()) {
         return Err(format!(
             "`{name}` cannot be a name: it needs 1 to 200 bytes, no slash or control character, \
-             no `.`, `#` or `~` at the start and no `~` at the end"
+             and may not look hidden or like a backup"
         ));
     }
     Ok(())

@@ -17,6 +17,8 @@ use crate::{bounds, digest};
 
 const FOLDER: &str = ".generated";
 
+type Maker<'a> = &'a dyn Fn(&Path) -> Result<()>;
+
 pub struct Generated<'a> {
     context: &'a Context,
     stamps: &'a Stamps,
@@ -39,12 +41,13 @@ impl<'a> Generated<'a> {
 
     pub fn test(&self, name: &str, recipe: &Recipe) -> Result<(TestFile, Option<TestFile>)> {
         let within = |error: Error| error.within(format!("recipe `{name}`"));
-        let generate = |to: &Path| produce::input(self.context, &recipe.args.0, to);
-        let input =
-            self.file(&format!("{name}.in"), recipe.blake3, "input", generate).map_err(within)?;
-        let answer = |pin, make: &dyn Fn(&Path) -> Result<()>| {
-            self.file(&format!("{name}.out"), pin, "answer", make)
-        };
+        // Most generators print clean text, and cleaning takes longer than generating.
+        let as_printed = |to: &Path| produce::raw_input(self.context, &recipe.args.0, to);
+        let cleaned = |to: &Path| produce::input(self.context, &recipe.args.0, to);
+        let input = self
+            .file(&format!("{name}.in"), recipe.blake3, "input", &[&as_printed, &cleaned])
+            .map_err(within)?;
+        let answer = |pin, make: Maker| self.file(&format!("{name}.out"), pin, "answer", &[make]);
         let answer = match &recipe.answer {
             Some(text) => {
                 let text = format!("{text}\n");
@@ -58,13 +61,7 @@ impl<'a> Generated<'a> {
         Ok((input, answer.transpose().map_err(within)?))
     }
 
-    fn file(
-        &self,
-        name: &str,
-        pin: Hash,
-        what: &str,
-        make: impl FnOnce(&Path) -> Result<()>,
-    ) -> Result<TestFile> {
+    fn file(&self, name: &str, pin: Hash, what: &str, makers: &[Maker]) -> Result<TestFile> {
         let is_whole =
             |path: &PathBuf| self.trust == Trust::Unchanged && self.stamps.confirm(path, pin);
         if let Some(path) = self.folders.iter().map(|folder| folder.join(name)).find(is_whole) {
@@ -80,7 +77,7 @@ impl<'a> Generated<'a> {
             task::inside(folder, parent).map_err(Error::task)?;
             // The lock makes a fixed name safe, so the next run reuses what an interrupted one left.
             let draft = folder.join(format!("{name}.part"));
-            let made = make_and_hash(&draft, make).and_then(|hash| match hash == pin {
+            let made = make(&draft, pin, makers).and_then(|hash| match hash == pin {
                 true => fs::rename(&draft, &path).cannot(Blame::Machine, "write", &path),
                 false => Err(Error::task(format!(
                     "the {what} came out with the hash {hash}, but subtasks.toml pins {pin}; \
@@ -110,13 +107,21 @@ impl<'a> Generated<'a> {
     }
 }
 
-fn make_and_hash(path: &Path, make: impl FnOnce(&Path) -> Result<()>) -> Result<Hash> {
-    // Created here, because the sandbox has given up root's right to write in others' folders.
-    files::remove(path).and_then(|()| File::create_new(path)).cannot(
-        Blame::Machine,
-        "write",
-        path,
-    )?;
-    make(path)?;
-    digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)
+/// Tries each maker until the file has the hash `pin`. Returns the hash that it ends up with.
+fn make(path: &Path, pin: Hash, makers: &[Maker]) -> Result<Hash> {
+    let mut hash = blake3::hash(b"");
+    for make in makers {
+        // Created here, because the sandbox has given up root's right to write in others' folders.
+        files::remove(path).and_then(|()| File::create_new(path)).cannot(
+            Blame::Machine,
+            "write",
+            path,
+        )?;
+        make(path)?;
+        hash = digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)?;
+        if hash == pin {
+            break;
+        }
+    }
+    Ok(hash)
 }

@@ -45,11 +45,13 @@ pub fn prepare(context: &Context, tests: &[&Test], trust: Trust) -> Result<Vec<C
     let stamps = Stamps::load(context, trust);
     let generated = Generated::new(context, &stamps, trust);
     let case = |test: &&Test| {
-        let clean = |path| cleaned(context, &stamps, path);
+        let (mode, clean) =
+            (context.task.whitespace, |path, mode| cleaned(context, &stamps, path, mode));
         let (input, answer) = match &test.origin {
-            Origin::Files { input, answer } => {
-                (clean(input.as_path())?, answer.as_deref().map(clean).transpose()?)
-            }
+            Origin::Files { input, answer } => (
+                clean(input.as_path(), mode)?,
+                answer.as_deref().map(|path| clean(path, mode.for_answers())).transpose()?,
+            ),
             Origin::Recipe(recipe) => generated.test(&test.name, recipe)?,
         };
         context.advance(1, &test.name);
@@ -78,8 +80,7 @@ fn hashes(stamps: &Stamps, path: &Path, mode: Whitespace) -> Result<Hashes> {
 }
 
 /// The file itself, or a clean copy in the cache if it is not clean.
-fn cleaned(context: &Context, stamps: &Stamps, path: &Path) -> Result<TestFile> {
-    let mode = context.task.whitespace;
+fn cleaned(context: &Context, stamps: &Stamps, path: &Path, mode: Whitespace) -> Result<TestFile> {
     let Hashes { raw, clean: hash } = hashes(stamps, path, mode)?;
     if raw == hash {
         return Ok(TestFile { path: path.to_owned(), hash });

@@ -10,8 +10,17 @@ use crate::files::folder_of;
 use crate::program::Program;
 use crate::sandbox::{Cell, Limits, machine};
 use crate::task::Call;
+use crate::text::Whitespace;
 
+/// What the generator prints, cleaned as a stored input would be.
 pub fn input(context: &Context, args: &[String], to: &Path) -> Result<()> {
+    let mut cell = context.workshop.sandbox.cell()?;
+    let raw = cell.file("raw-output");
+    raw_input(context, args, &raw)?;
+    clean(context.task.whitespace, &raw, to)
+}
+
+pub fn raw_input(context: &Context, args: &[String], to: &Path) -> Result<()> {
     let Context { task, workshop, .. } = context;
     let generator =
         task.generator.as_ref().ok_or_else(|| Error::task("the task has no `generator`"))?;
@@ -26,8 +35,12 @@ pub fn answer(context: &Context, input: &Path, to: &Path) -> Result<()> {
     let mut cell = workshop.sandbox.cell()?;
     let raw = cell.file("raw-output");
     write(context, &mut cell, ("model", &model), Some(input), &raw)?;
-    let clean = || task.whitespace.clean(File::open(&raw)?, &mut File::create(to)?);
-    clean().cannot(Blame::Machine, "write", to)
+    clean(task.whitespace.for_answers(), &raw, to)
+}
+
+fn clean(mode: Whitespace, from: &Path, to: &Path) -> Result<()> {
+    let copy = || mode.clean(File::open(from)?, &mut File::create(to)?);
+    copy().cannot(Blame::Machine, "write", to)
 }
 
 /// The shrinker's simpler form number `index` of an input; empty once there are no more.

@@ -41,6 +41,11 @@ pub fn decoded(source: impl Read) -> io::Result<impl BufRead> {
 }
 
 impl Whitespace {
+    /// An answer keeps its blank lines, since an output that is the very same must be right.
+    pub fn for_answers(self) -> Self {
+        if self == Self::Tidy { Self::Keep } else { self }
+    }
+
     /// Copies `source` to `sink`, cleaned, in constant memory.
     pub fn clean(self, mut source: impl Read, sink: &mut dyn Write) -> io::Result<()> {
         if self == Self::Raw {

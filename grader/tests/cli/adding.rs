@@ -87,6 +87,23 @@ fn a_recipe_is_pinned_and_the_manifest_is_otherwise_kept() {
 }
 
 #[test]
+fn a_recipes_input_is_cleaned_and_must_be_repeatable() {
+    let task = authored();
+    task.script("generate.sh", "echo \"$1  $2 \"").grader(&["add", "--recipe", "1 2"]).exits(0);
+    task.grader(&["generate"]).exits(0);
+    assert_eq!(task.read("testdata/.generated/small/1-2.in"), "1 2\n");
+    task.script("generate.sh", "echo 1 $(od -An -N4 -tu4 /dev/urandom)");
+    task.grader(&["add", "--recipe", "1"]).refuses("two different inputs");
+}
+
+#[test]
+fn a_subtask_of_examples_gets_no_new_tests() {
+    let task = authored();
+    task.edit("subtasks.toml", "points = 40", "points = 0");
+    task.write("b.in", "1 1").grader(&["add", "b.in"]).exits(0).says("Added large/b");
+}
+
+#[test]
 fn a_long_answer_is_pinned_by_its_hash() {
     let task =
         Task::new(&format!("model = \"count.sh\"\ngenerator = \"generate.sh\"\n{ONE_SUBTASK}"));

@@ -138,6 +138,24 @@ fn a_broken_manager_is_a_judge_error() {
 }
 
 #[test]
+fn a_manager_that_reads_to_the_end_and_then_fails_is_found_out() {
+    let read_all = format!("{OPEN}; cat >&4; cat <&3 > /dev/null");
+    always(&managed("", &format!("{read_all}; echo 100")), SUM, JudgeError, "gave `100`");
+    for (manager, solution, verdict) in [
+        (format!("{read_all}; exit 1"), SUM, JudgeError),
+        (format!("{OPEN}\n{ASK}"), "exit 0", WrongAnswer),
+    ] {
+        let task = managed("", &manager);
+        task.script("sum.sh", SUM).edit(
+            "subtasks.toml",
+            "[manager]",
+            "model = 'sum.sh'\n[manager]",
+        );
+        always(&task, solution, verdict, "the manager");
+    }
+}
+
+#[test]
 fn a_checker_can_score_the_managers_transcript() {
     let task = managed(
         "[checker]\nkind = \"cms\"\nprogram = \"check.sh\"",

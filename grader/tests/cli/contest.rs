@@ -39,6 +39,8 @@ fn a_contestant_has_the_best_result_on_each_subtask() {
         assert_eq!(totals, [("one", Some(100.0)), ("two", Some(60.0))]);
     }
     assert_eq!(task.report(&["class/one"]).contestants, []);
+    let two_classes = task.script("late/#3/a.sh", SUM).report(&["class", "late"]).contestants;
+    assert_eq!(Vec::from_iter(two_classes.iter().map(|each| &each.name)), ["#3", "one", "two"]);
 }
 
 #[test]
@@ -58,16 +60,25 @@ fn one_broken_submission_never_stops_the_others() {
     needs!("gcc");
     let task = class();
     task.write("few/broken.c", "int main( {")
-        .write("few/unmarked", "#!/bin/sh\n")
+        .script("few/windows.sh", "")
+        .write("few/windows.sh", "#!/bin/sh\r\n")
+        .write("few/a.pas", "")
         .script("few/right.sh", SUM)
         .write("few/notes.txt", "");
     std::os::unix::fs::symlink("right.sh", task.path("few/link.c")).unwrap();
+    task.shell("gcc -xc -c /dev/null -o few/right.o && chmod +x few/right.o").exits(0);
+    task.edit("subtasks.toml", "[[subtask]]", "language.pascal.tool = 'no-such-fpc'\n[[subtask]]");
     let outcome = task.grader(&["run", "few", "--json", "-"]);
     assert_eq!(
         table(&outcome.report()),
-        [("few/broken.c", Some(0.0)), ("few/right.sh", Some(100.0)), ("few/unmarked", None)]
+        [
+            ("few/a.pas", None),
+            ("few/broken.c", Some(0.0)),
+            ("few/right.sh", Some(100.0)),
+            ("few/windows.sh", Some(0.0))
+        ]
     );
-    outcome.exits(3).says("few/link.c, few/notes.txt").says("chmod +x");
+    outcome.exits(3).says("few/link.c, few/notes.txt, few/right.o").says("no-such-fpc");
 }
 
 #[test]

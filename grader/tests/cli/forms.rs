@@ -184,12 +184,20 @@ fn python() {
     for unused in [
         "",
         "if __name__ == '__main__':\n    print(find_shortcut(0, 0, 0, 0))\n",
+        "def timed(f):\n    return f\nfind_shortcut = timed(find_shortcut)\n",
+        "class Fast:\n    def __init__(s, f):\n        s.read = lambda: f.read()\nfast = Fast(sys.stdin)\n",
+        "print(find_shortcut(2, [1, 1], [1, 1, 1], 1))\n",
         "LOCAL = False\nif LOCAL:\n    input()\n",
         "'''\nprint(input())\n'''\n",
     ] {
         grades_as(&task, "function", "a.py", format!("{function}{unused}"), &[]);
     }
     grades_as(&task, "program", "a.py", format!("{function}{read}{main}"), &[]);
+    let guarded = main.replace('\n', "; ");
+    let guarded = format!("{function}{read}if __name__ == '__main__':\n    {guarded}\n");
+    grades_as(&task, "program", "a.py", guarded, &[]);
+    let late = format!("{}{read}{main}ZERO = 0\n", function.replace("return", "return ZERO +"));
+    grades_as(&task, "function", "a.py", late, &["--interface", "function"]);
     grades_as(
         &task,
         "function",

@@ -24,6 +24,9 @@ fn python_recurses_deeply_and_runs_out_of_memory_fairly() {
         .is_accepted();
     let threaded = "import threading\ndef main():\n    print(sum(map(int, open(0).read().split())))\nthreading.Thread(target=main).start()";
     task.judge("a.py", threaded, &[]).is_accepted();
+    let greedy =
+        "from resource import *\nsetrlimit(RLIMIT_STACK, (2**29, RLIM_INFINITY))\nprint(7)";
+    task.judge("a.py", greedy, &[]).is_accepted();
     task.judge("a.py", "print(len([0] * 10**17))", &[]).is(MemoryLimit, "");
     task.judge("a.py", "print(len([1] * 10**8))", &[]).is(MemoryLimit, "");
     let crash = task.judge("a.py", "print(7)\n1 / 0", &[]);
@@ -65,6 +68,24 @@ fn java_has_a_heap_and_a_stack_that_fit_the_limit() {
     let hoard = "new Thread(() -> System.out.println(new long[100_000_000].length)).start();";
     task.judge("my file.java", &java("", hoard), &[]).is(MemoryLimit, "OutOfMemoryError");
     task.grader(&["run", "my file.java", "--memory-limit", "1GiB"]).says("wrong answer");
+}
+
+#[test]
+fn javas_garbage_leaves_room_for_its_stack() {
+    needs!("javac");
+    let members = "static int f(int n) { return n == 0 ? 7 : f(n - 1); } static Object kept;";
+    let body = "int seven = f(2_000_000); for (int i = 0; i < 40; i++) kept = new byte[24 << 20]; \
+                System.out.println(seven);";
+    let result = Task::sum("").judge("a.java", &java(members, body), &[]);
+    result.is_accepted();
+}
+
+#[test]
+fn a_broken_stub_is_the_tasks_fault() {
+    needs!("gcc");
+    let task = Task::sum("[[stub]]\nlanguage = \"c\"\nfiles = [\"stub.c\"]");
+    task.write("stub.c", "#include \"absent.h\"").write("a.c", "int f(void) { return 7; }");
+    task.grader(&["run", "a.c"]).refuses("the stub stub.c does not compile");
 }
 
 #[test]

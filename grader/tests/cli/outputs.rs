@@ -38,6 +38,15 @@ fn a_submitted_file_wins_over_the_program() {
 }
 
 #[test]
+fn submitted_files_count_beside_a_source_that_does_not_compile() {
+    needs!("gcc");
+    let task = task("output_only", "");
+    task.write("mine/generate.c", "#include \"mine.h\"").write("mine/output_a_1.txt", "2\n");
+    let graded = task.grade(&["mine"]);
+    assert_eq!((verdicts(&graded), graded.score), (vec![Accepted, CompileError], Some(40.0)));
+}
+
+#[test]
 fn an_output_only_subtask_never_runs_the_program() {
     let task = task("batch_and_output", "output_only = true");
     task.script("sum.sh", SUM).write("output_b_1.txt", "4\n");

@@ -52,6 +52,7 @@ fn an_export_of_protocol_1_is_graded_in_place() {
     );
     task.grader(&["run"]).exits(0).says("30/70 = 100");
     task.write("../a.py", "print(7)").grader(&["run", "../a.py"]).refuses("no stub for Python");
+    task.script("../a.sh", SUM).grader(&["run", "../a.sh"]).refuses("must be source code");
     assert_eq!(task.snapshot(), before);
 }
 

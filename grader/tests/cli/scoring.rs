@@ -176,6 +176,14 @@ fn pairs_dropped_into_a_folder_are_picked_up_as_people_save_them() {
 }
 
 #[test]
+fn an_output_that_is_the_answer_is_right_even_with_tidy_whitespace() {
+    let task = Task::sum("whitespace = \"tidy\"");
+    task.judge_script("echo; echo 7", &[]).is(WrongAnswer, "line 1");
+    task.test("all/a", "3 4\n", "0\n\ndone\n");
+    task.judge_script(r"printf '0\n\ndone'", &[]).is_accepted();
+}
+
+#[test]
 fn what_looks_like_a_misplaced_test_gets_a_warning() {
     let task = Task::sum("");
     task.test("al/b", "1 1", "2").write("testdata/all/c.in.txt", "1 1").script("sum.sh", SUM);

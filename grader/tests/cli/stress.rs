@@ -60,5 +60,6 @@ fn a_useless_generator_is_the_tasks_fault() {
     let task = authored();
     task.edit("subtasks.toml", "[[subtask]]", "[stress]\nmin_size = 900\n[[subtask]]");
     stress(task.script("try.sh", SUM), &[]).refuses("no valid input").says("900 is over");
+    stress(&task, &["--output", "testdata/small/a.in"]).refuses("may not write among the tests");
     stress(Task::sum("").script("try.sh", SUM), &[]).refuses("needs a `generator`");
 }

@@ -44,6 +44,7 @@ fn a_bad_place_for_a_report_is_refused_before_grading() {
     task.grader(&["run", "--json", "mine.cpp"]).refuses("would be lost");
     task.grader(&["run", "--json", "absent/out.json"]).refuses("its folder does not exist");
     task.grader(&["run", "--json", "-", "--csv", "-"]).refuses("cannot both go to -");
+    task.grader(&["run", "--json", "a", "--csv", "./a"]).refuses("cannot both go to ./a");
     task.write("a.json", "{}")
         .grader(&["report", "--html", "a.json", "b.json"])
         .refuses("would be lost");

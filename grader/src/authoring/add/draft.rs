@@ -8,12 +8,12 @@ use blake3::Hash;
 
 use super::{Input, Request};
 use crate::authoring::validate;
-use crate::check::{Checker, Evidence};
+use crate::check::{self, Checker, Evidence};
 use crate::context::Context;
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::sandbox::Cell;
 use crate::testset::produce;
-use crate::text::excerpt;
+use crate::text::{Whitespace, excerpt};
 use crate::{bounds, digest, files};
 
 /// A checked test, in scratch.
@@ -34,8 +34,8 @@ pub fn draft<'a>(
     let from = &request.inputs[index];
     let (original, input) = (cell.file("original"), cell.file(&format!("input-{index}")));
     match from {
-        Input::File(path, _) => take_in(context, path, &original, &input)?,
-        Input::Recipe(args) => produce::input(context, &args.0, &input)?,
+        Input::File(path, _) => take_in(context.task.whitespace, path, &original, &input)?,
+        Input::Recipe(args) => generate_twice(context, &args.0, &original, &input)?,
     }
     let subtask = place(context, &input, request.subtask.as_deref())?.map_err(|complaint| {
         Error::usage(validate::in_original_lines(context, &complaint, &original))
@@ -45,12 +45,24 @@ pub fn draft<'a>(
         .task
         .needs_answers()
         .then(|| make_answer(context, cell, request, &input, &answer).map(|()| answer));
-    let hash = digest::of_file(&input, bounds::TEST_FILE).cannot(Blame::Machine, "read", &input)?;
+    let hash = hash(&input)?;
     Ok(Draft { from, subtask, input, hash, answer: answer.transpose()? })
 }
 
+fn hash(path: &Path) -> Result<Hash> {
+    digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)
+}
+
+/// A recipe that cannot be repeated would break the task once it was pinned.
+fn generate_twice(context: &Context, args: &[String], first: &Path, second: &Path) -> Result<()> {
+    produce::input(context, args, first)?;
+    produce::input(context, args, second)?;
+    let fault = "the generator gave two different inputs; it must take its seed from its arguments";
+    if hash(first)? == hash(second)? { Ok(()) } else { Err(Error::task(fault)) }
+}
+
 /// Copies a user's file, which may be a pipe, to `original`, and cleans that into `clean`.
-fn take_in(context: &Context, path: &Path, original: &Path, clean: &Path) -> Result<()> {
+fn take_in(mode: Whitespace, path: &Path, original: &Path, clean: &Path) -> Result<()> {
     let copy = || {
         let source: Box<dyn Read> = match path.to_str() {
             Some("-") => Box::new(io::stdin()),
@@ -58,10 +70,7 @@ fn take_in(context: &Context, path: &Path, original: &Path, clean: &Path) -> Res
             _ => Box::new(File::open(path)?),
         };
         io::copy(&mut source.take(bounds::TEST_FILE.0 + 1), &mut File::create(original)?)?;
-        context
-            .task
-            .whitespace
-            .clean(files::open(original, bounds::TEST_FILE)?, &mut File::create(clean)?)
+        mode.clean(files::open(original, bounds::TEST_FILE)?, &mut File::create(clean)?)
     };
     copy().map_err(Error::usage)
 }
@@ -94,8 +103,12 @@ fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<Result
     };
     let open =
         |index: &usize| wanted.map_or(!subtasks[*index].only_includes, |wanted| wanted == *index);
-    let fitting: Vec<_> =
+    let mut fitting: Vec<_> =
         (0..subtasks.len()).filter(open).filter(|&index| complaint(index).is_none()).collect();
+    // A test in a subtask of examples would be worth nothing.
+    if fitting.iter().any(|&index| subtasks[index].points > 0.0) {
+        fitting.retain(|&index| subtasks[index].points > 0.0);
+    }
     let smallest = fitting
         .iter()
         .find(|&&index| !fitting.iter().any(|other| subtasks[index].includes.contains(other)));
@@ -118,13 +131,13 @@ fn make_answer(
     answer: &Path,
 ) -> Result<()> {
     let (task, raw) = (&context.task, cell.file("raw-answer"));
-    let take_expected = |path: &PathBuf, to: &Path| {
-        take_in(context, path, &raw, to).map_err(|error| error.within(path.display()))
+    let take_expected = |mode, path: &PathBuf, to: &Path| {
+        take_in(mode, path, &raw, to).map_err(|error| error.within(path.display()))
     };
     let is_recipe = matches!(request.inputs[0], Input::Recipe(_));
     match &request.expected {
         Some(expected) if task.model.is_none() && !is_recipe => {
-            return take_expected(expected, answer);
+            return take_expected(task.whitespace.for_answers(), expected, answer);
         }
         None if task.model.is_none() => {
             return Err(Error::usage(
@@ -135,9 +148,11 @@ fn make_answer(
     }
     let Some(path) = &request.expected else { return Ok(()) };
     let output = cell.file("expected");
-    take_expected(path, &output)?;
-    let judgement = Checker::build(task, &context.workshop)?
-        .check(cell, &Evidence { input, answer, output: &output, mode: None })?;
+    take_expected(task.whitespace, path, &output)?;
+    let judgement = Checker::build(task, &context.workshop)?.check(
+        cell,
+        &Evidence { input, answer, output: &output, mode: check::mode(task, false) },
+    )?;
     if judgement.outcome < 1.0 {
         let [model, given] = judgement.difference.unwrap_or_else(|| [answer, &output].map(excerpt));
         return Err(Error::usage(format!(

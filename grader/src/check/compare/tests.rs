@@ -103,7 +103,11 @@ proptest! {
 
     #[test]
     fn streaming_agrees_with_splitting(answer in text(), output in text()) {
-        prop_assert_eq!(accepts(Comparison::WhiteDiff, &answer, &output), lines(&answer) == lines(&output));
+        let same = lines(&answer) == lines(&output);
+        let full: Vec<_> = lines(&answer).into_iter().filter(|line| !line.is_empty()).collect();
+        let tidy = same || full == lines(&output);
+        prop_assert_eq!(accepts(Comparison::WhiteDiff, &answer, &output), same);
+        prop_assert_eq!(accepts(Comparison::TidyWhiteDiff, &answer, &output), tidy);
         prop_assert_eq!(accepts(PLAIN_TOKENS, &answer, &output), tokens(&answer) == tokens(&output));
         prop_assert_eq!(accepts(Comparison::Exact, &answer, &output), answer == output);
     }

@@ -114,7 +114,13 @@ impl Launcher {
             // Only a backstop: the warden stops the program much sooner.
             (Resource::Cpu, limits.cpu.as_secs() + 3),
         ]
-        .map(|(resource, value)| (resource, fixed_limit(resource, value)))
+        .map(|(resource, value)| match (resource, fixed_limit(resource, value)) {
+            // Templates often ask for more stack, and the memory limit bounds it anyway.
+            (Resource::Stack, limit) => {
+                (resource, Rlimit { maximum: getrlimit(resource).maximum, ..limit })
+            }
+            fixed => fixed,
+        })
     }
 }
 

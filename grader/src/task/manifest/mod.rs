@@ -34,6 +34,11 @@ pub(super) fn load(root: &Path) -> Result<Task> {
         Checker::Compare(Comparison::Exact) => Whitespace::Raw,
         _ => Whitespace::Keep,
     });
+    if let (Whitespace::Tidy, Checker::Compare(Comparison::WhiteDiff)) =
+        (task.whitespace, &task.checker)
+    {
+        task.checker = Checker::Compare(Comparison::TidyWhiteDiff);
+    }
     for submission in &manifest.submission {
         let mut each = vec![submission.expect; task.subtasks.len()];
         for (subtask, &expected) in &submission.except {
