@@ -66,7 +66,6 @@ impl Warden {
         let scratch = Scratch::new()?;
         rustix::process::set_child_subreaper(Some(getpid()))?;
         rustix::process::umask(0o077.into());
-        keep_code_in_small_pages();
         reset_resource_limits()?;
         drop_capabilities()?;
         rustix::thread::set_no_new_privs(true)?;
@@ -77,14 +76,6 @@ impl Warden {
         };
         let launcher = Launcher::new(protection, setup)?;
         Ok(Self { scratch, launcher, child_ended, allocations })
-    }
-}
-
-/// One huge page of the warden's code, touched by a child, would add 2 MiB to its program's peak.
-fn keep_code_in_small_pages() {
-    for (start, length) in procfs::own_code() {
-        // SAFETY: this advice changes how memory is mapped, never what it holds.
-        unsafe { libc::madvise(start as *mut _, length, libc::MADV_NOHUGEPAGE) };
     }
 }
 

@@ -92,17 +92,6 @@ pub fn thread_ids(pid: Pid) -> impl Iterator<Item = Pid> {
     threads(pid).filter_map(|thread| pid_of(&thread))
 }
 
-/// The start and length of each piece of the warden's own machine code.
-pub fn own_code() -> Vec<(usize, usize)> {
-    let maps = read_lossy(Path::new("/proc/self/maps")).unwrap_or_default();
-    let range = |line: &str| {
-        let (start, end) = line.split_once(" r-xp ")?.0.split_once('-')?;
-        let address = |digits| usize::from_str_radix(digits, 16).ok();
-        Some((address(start)?, address(end)? - address(start)?))
-    };
-    maps.lines().filter_map(range).collect()
-}
-
 fn cpu_time(pid: Pid) -> Option<Duration> {
     let mut clock = 0;
     let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
