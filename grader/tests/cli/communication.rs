@@ -64,6 +64,14 @@ fn sixty_four_processes_each_know_their_index() {
 }
 
 #[test]
+fn a_conversation_stays_on_one_core() {
+    needs!("gcc");
+    let count = "usleep(100000); cpu_set_t cpus; sched_getaffinity(0, sizeof cpus, &cpus);";
+    let body = format!("{count} printf(\"%d\\n\", 6 + CPU_COUNT(&cpus));");
+    asking().judge_c(&body, &[]).is_accepted();
+}
+
+#[test]
 fn the_processes_times_add_up() {
     needs!("gcc");
     let task = managed("processes = 3", "exec 3> \"$2\" 4> \"$4\" 5> \"$6\"; echo 1");

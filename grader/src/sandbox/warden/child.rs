@@ -28,7 +28,7 @@ pub struct Child<'a> {
     pub limits: [(Resource, Rlimit); 4],
     pub ruleset: Option<OwnedFd>,
     pub filter: Filter<'a>,
-    /// Where it may run, if not only on the warden's core.
+    /// Where it may run, if not just where the warden may.
     pub cpus: Option<CpuSet>,
     pub warden: Pid,
 }

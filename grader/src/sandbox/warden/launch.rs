@@ -40,15 +40,18 @@ impl Launcher {
         })
     }
 
-    /// Starts the program as the leader of a new process group.
-    pub fn launch(&self, spec: &Spec, stderr: &PipeWriter) -> io::Result<Pid> {
+    /// Starts the program as the leader of a new process group, on `core` if one is given.
+    pub fn launch(&self, spec: &Spec, stderr: &PipeWriter, core: Option<usize>) -> io::Result<Pid> {
         if let Some(stdout) = &spec.stdout
             && let Err(error) = File::create_new(stdout)
             && error.kind() != io::ErrorKind::AlreadyExists
         {
             return Err(io::Error::other(format!("{}: {error}", stdout.display())));
         }
-        let pid = self.prepare(spec, stderr)?.spawn()?;
+        // A compiler counts its cores as it starts, so it cannot wait to be unpinned.
+        let cpus =
+            core.map(|core| cores::set_of(&[core])).or(spec.role.may_fork().then_some(self.cpus));
+        let pid = self.prepare(spec, stderr, cpus)?.spawn()?;
         // The child does this too; whichever is first, the group exists before it is needed.
         let _ = setpgid(Some(pid), Some(pid));
         Ok(pid)
@@ -70,7 +73,12 @@ impl Launcher {
         }
     }
 
-    fn prepare<'a>(&self, spec: &'a Spec, stderr: &PipeWriter) -> io::Result<Child<'a>> {
+    fn prepare<'a>(
+        &self,
+        spec: &'a Spec,
+        stderr: &PipeWriter,
+        cpus: Option<CpuSet>,
+    ) -> io::Result<Child<'a>> {
         let executable =
             spec.argv.first().ok_or_else(|| io::Error::other("the command is empty"))?;
         let (tools, home) = (folder_of(Path::new(executable)).display(), spec.workdir.display());
@@ -96,8 +104,7 @@ impl Launcher {
                 (true, false) => Filter::Ready(seccomp::for_program(spec, protection, None)?),
                 (true, true) => Filter::NeedsOwnId(spec, protection),
             },
-            // A compiler counts its cores as it starts.
-            cpus: spec.role.may_fork().then_some(self.cpus),
+            cpus,
             warden: getpid(),
         })
     }

@@ -33,16 +33,17 @@ pub struct Process<'a> {
     refused_memory: Option<Bytes>,
     started: Instant,
     samples: u32,
+    keeps_its_core: bool,
     stopped_for: Option<Limit>,
 }
 
 impl<'a> Process<'a> {
-    pub fn start(launcher: &Launcher, spec: &'a Spec) -> io::Result<Self> {
+    pub fn start(launcher: &Launcher, spec: &'a Spec, core: Option<usize>) -> io::Result<Self> {
         let log = Log::new()?;
         let started = Instant::now();
         Ok(Self {
             spec,
-            pid: launcher.launch(spec, &log.writer)?,
+            pid: launcher.launch(spec, &log.writer, core)?,
             log,
             run: None,
             cpu: Duration::ZERO,
@@ -51,6 +52,7 @@ impl<'a> Process<'a> {
             refused_memory: None,
             started,
             samples: 0,
+            keeps_its_core: core.is_some(),
             stopped_for: None,
         })
     }
@@ -74,7 +76,7 @@ impl<'a> Process<'a> {
     pub fn inspect(&mut self, launcher: &Launcher) {
         if self.is_running() && self.stopped_for.is_none() {
             // Twice, for a thread that was being made the first time.
-            if self.samples < 2 {
+            if self.samples < 2 && !self.keeps_its_core {
                 launcher.unpin(self.pid);
             }
             self.stopped_for = self.find_excess();

@@ -17,7 +17,10 @@ const PERIOD: Duration = Duration::from_millis(5);
 
 pub fn run(warden: &Warden, job: &Job) -> io::Result<Outcome> {
     let mut relay = Relay::new(&job.channels)?;
-    let start = |spec| Process::start(&warden.launcher, spec);
+    // A conversation stays on one core. Across cores each message wakes an idle one, which is
+    // charged to the sender and can multiply a solution's CPU time by seven, or not, by chance.
+    let core = (!job.channels.is_empty()).then(rustix::thread::sched_getcpu);
+    let start = |spec| Process::start(&warden.launcher, spec, core);
     // Dropping a process kills it, so no early return leaves one behind.
     let mut processes = job.programs.iter().map(start).collect::<io::Result<Vec<_>>>()?;
     let mut next_sample = Instant::now() + PERIOD;
