@@ -17,6 +17,17 @@ fn solution_processes(task: &Task) -> Vec<Pid> {
     ours.filter_map(|entry| Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)).collect()
 }
 
+/// The grader inherits this from the tests.
+fn is_ignored(signal: Signal) -> bool {
+    let ignored = u64::from_str_radix(&status_field("self", "SigIgn:"), 16).unwrap();
+    ignored >> (signal.as_raw() - 1) & 1 == 1
+}
+
+fn status_field(process: &str, name: &str) -> String {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    status.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().to_owned()
+}
+
 fn scratch_folders(task: &Task) -> usize {
     task.outside("tmp").read_dir().unwrap().count()
 }
@@ -50,13 +61,13 @@ fn children_end_with_the_solution_even_detached_ones() {
 #[test]
 fn however_the_grader_is_stopped_nothing_remains() {
     for signal in [Signal::INT, Signal::TERM, Signal::KILL] {
+        if is_ignored(signal) {
+            skipped(&format!("{signal:?} is ignored here, as in a shell's background job"));
+            continue;
+        }
         let task = Task::sum("");
         let (mut grader, _) = start(&task, "trap '' INT TERM HUP; sleep 100 & sleep 100 & wait", 3);
         kill_process(Pid::from_child(&grader), signal).unwrap();
-        // A shell starts a background job, as these tests may be, with SIGINT ignored.
-        if signal == Signal::INT {
-            grader.kill().unwrap();
-        }
         assert!(!grader.wait().unwrap().success());
         eventually("all is gone", || {
             (solution_processes(&task).is_empty() && scratch_folders(&task) == 0).then_some(())
@@ -68,9 +79,7 @@ fn however_the_grader_is_stopped_nothing_remains() {
 fn a_killed_warden_is_no_verdict_and_its_scratch_goes_with_the_next_run() {
     let task = Task::sum("");
     let (mut grader, solution) = start(&task, "exec sleep 100", 1);
-    let status = fs::read_to_string(format!("/proc/{}/status", solution[0].as_raw_pid())).unwrap();
-    let warden =
-        status.lines().find_map(|line| line.strip_prefix("PPid:")).unwrap().trim().parse().unwrap();
+    let warden = status_field(&solution[0].as_raw_pid().to_string(), "PPid:").parse().unwrap();
     kill_process(Pid::from_raw(warden).unwrap(), Signal::KILL).unwrap();
     assert_eq!(grader.wait().unwrap().code(), Some(3));
     eventually("the solution is gone", || solution_processes(&task).is_empty().then_some(()));

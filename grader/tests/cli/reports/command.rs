@@ -62,9 +62,10 @@ fn real_names_and_output_stay_text_in_every_format() {
 #[test]
 fn real_reports_conform_to_the_published_schema() {
     let task = class();
-    task.script("class/plain/killed.sh", "kill -SEGV $$").write("unmarked", "#!/bin/sh\n");
-    for args in ["class unmarked", "class --shard 2/2", "class --shard 9/9", "class/plain/right.sh"]
-    {
+    task.script("class/plain/killed.sh", "kill -SEGV $$")
+        .script("lost", "")
+        .write("lost", "#!/no/such/shell\n");
+    for args in ["class lost", "class --shard 2/2", "class --shard 9/9", "class/plain/right.sh"] {
         let report = task.shell(&format!("\"$0\" run {args} --json -")).stdout;
         assert_eq!(conformance(&report), Ok(()), "{args}");
     }
@@ -73,8 +74,8 @@ fn real_reports_conform_to_the_published_schema() {
 #[test]
 fn the_exit_status_of_a_saved_report_is_that_of_its_run() {
     let task = class();
-    task.write("unmarked", "#!/bin/sh\n");
-    for (solutions, status) in [("class/plain", 0), ("class", 1), ("class unmarked", 3)] {
+    task.script("lost", "").write("lost", "#!/no/such/shell\n");
+    for (solutions, status) in [("class/plain", 0), ("class", 1), ("class lost", 3)] {
         task.shell(&format!("\"$0\" run {solutions} --json r.json")).exits(status);
         task.grader(&["report", "r.json"]).exits(status);
     }
