@@ -6,11 +6,17 @@ use std::path::Path;
 use blake3::{Hash, Hasher};
 use serde::Serialize;
 
-use crate::files;
+use crate::error::{Blame, Cannot, Result};
 use crate::units::Bytes;
+use crate::{bounds, files};
 
 pub fn of_file(path: &Path, most: Bytes) -> io::Result<Hash> {
     Ok(Hasher::new().update_reader(files::open(path, most)?)?.finalize())
+}
+
+/// Of a test file that the grader has just made, so that failing to read it is the machine's fault.
+pub fn of_made_test(path: &Path) -> Result<Hash> {
+    of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)
 }
 
 /// The hash of a value's JSON, which keeps its parts apart. Paths go in as strings.

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::validate;
 use crate::context::Context;
-use crate::error::{Blame, Cannot, Error, Result};
+use crate::digest;
+use crate::error::{Error, Result};
 use crate::judge::{Entrant, Judge};
 use crate::report::TestResult;
 use crate::sandbox::Cell;
@@ -17,7 +18,6 @@ use crate::task::{Call, Stress, Subtask};
 use crate::testset::{Case, TestFile, produce};
 use crate::text::Words;
 use crate::verdict::Verdict;
-use crate::{bounds, digest};
 
 pub struct Search<'a> {
     pub context: &'a Context,
@@ -189,8 +189,7 @@ impl<'a> Search<'a> {
             produce::answer(self.context, &input, &answer)?;
         }
         let file = |path: &PathBuf| {
-            let hash =
-                digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)?;
+            let hash = digest::of_made_test(path)?;
             Ok(TestFile { path: path.clone(), hash })
         };
         let case = Case {

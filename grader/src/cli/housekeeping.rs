@@ -10,7 +10,6 @@ use super::{Status, setup};
 use crate::authoring::init;
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::shorten;
-use crate::task::Origin;
 use crate::testset::{self, Trust};
 use crate::text::{counted, printable_line, quote};
 
@@ -31,8 +30,7 @@ pub fn init(console: &Console, args: &InitArgs) -> Result<Status> {
 
 pub fn generate(common: &Common, console: &Console) -> Result<Status> {
     let context = setup::context(common, console, &SolutionArgs::default(), Vec::new())?;
-    let recipes: Vec<_> =
-        context.task.tests.iter().filter(|test| matches!(test.origin, Origin::Recipe(_))).collect();
+    let recipes: Vec<_> = context.task.generated_tests().collect();
     let cases = testset::prepare(&context, &recipes, Trust::Unchanged)?;
     let folder = cases
         .first()

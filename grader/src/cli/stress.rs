@@ -121,11 +121,8 @@ fn keep(
     }
     if args.add {
         // A validator may find a smaller subtask for it.
-        let unvalidated = context.task.subtasks.iter().all(|each| each.validators.is_empty());
-        let (inputs, subtask) = (
-            vec![Input::File(input.clone(), "stress".into())],
-            args.subtask.clone().filter(|_| unvalidated),
-        );
+        let subtask = args.subtask.clone().filter(|_| !context.task.has_validator());
+        let inputs = vec![Input::File(input.clone(), "stress".into())];
         let request = Request { inputs, subtask, ..Request::default() };
         let mut outcomes = add::add(context, &request)?;
         outcomes.iter_mut().for_each(|outcome| outcome.input = "the failing input".into());

@@ -32,7 +32,7 @@ use crate::task::Kind;
 use crate::testset::Case;
 use crate::units::{Bytes, millis};
 use crate::verdict::Verdict;
-use crate::{bounds, digest, files};
+use crate::{bounds, digest};
 use communication::Referee;
 use gate::Gate;
 
@@ -84,8 +84,7 @@ impl<'a> Judge<'a> {
             .iter()
             .map(|each| (&each.name, each.points, &each.tests, each.output_only))
             .collect();
-        let hash =
-            |file: &PathBuf| files::read(file, bounds::SOURCE).ok().map(|text| blake3::hash(&text));
+        let hash = |file: &PathBuf| digest::of_file(file, bounds::SOURCE).ok();
         let stubs: Vec<(_, Vec<_>)> = task
             .stubs
             .iter()

@@ -266,6 +266,14 @@ impl Task {
         names().position(|known| known == name).ok_or_else(unknown)
     }
 
+    pub fn has_validator(&self) -> bool {
+        self.subtasks.iter().any(|subtask| !subtask.validators.is_empty())
+    }
+
+    pub fn generated_tests(&self) -> impl Iterator<Item = &Test> {
+        self.tests.iter().filter(|test| matches!(test.origin, Origin::Recipe(_)))
+    }
+
     pub fn needs_answers(&self) -> bool {
         !matches!(self.kind, Kind::Communication(_))
     }

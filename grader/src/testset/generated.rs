@@ -10,10 +10,10 @@ use super::stamps::Stamps;
 use super::{TestFile, Trust, produce};
 use crate::cache::Shelf;
 use crate::context::Context;
+use crate::digest;
 use crate::error::{Blame, Cannot, Error, Result};
 use crate::files::{self, folder_of};
 use crate::task::{self, Recipe, TESTDATA};
-use crate::{bounds, digest};
 
 const FOLDER: &str = ".generated";
 
@@ -118,7 +118,7 @@ fn make(path: &Path, pin: Hash, makers: &[Maker]) -> Result<Hash> {
             path,
         )?;
         make(path)?;
-        hash = digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)?;
+        hash = digest::of_made_test(path)?;
         if hash == pin {
             break;
         }

@@ -10,7 +10,7 @@ use super::{Input, Request};
 use crate::authoring::validate;
 use crate::check::{self, Checker, Evidence};
 use crate::context::Context;
-use crate::error::{Blame, Cannot, Error, Result};
+use crate::error::{Error, Result};
 use crate::sandbox::Cell;
 use crate::testset::produce;
 use crate::text::{Whitespace, excerpt};
@@ -45,12 +45,8 @@ pub fn draft<'a>(
         .task
         .needs_answers()
         .then(|| make_answer(context, cell, request, &input, &answer).map(|()| answer));
-    let hash = hash(&input)?;
+    let hash = digest::of_made_test(&input)?;
     Ok(Draft { from, subtask, input, hash, answer: answer.transpose()? })
-}
-
-fn hash(path: &Path) -> Result<Hash> {
-    digest::of_file(path, bounds::TEST_FILE).cannot(Blame::Machine, "read", path)
 }
 
 /// A recipe that cannot be repeated would break the task once it was pinned.
@@ -58,7 +54,8 @@ fn generate_twice(context: &Context, args: &[String], first: &Path, second: &Pat
     produce::input(context, args, first)?;
     produce::input(context, args, second)?;
     let fault = "the generator gave two different inputs; it must take its seed from its arguments";
-    if hash(first)? == hash(second)? { Ok(()) } else { Err(Error::task(fault)) }
+    let same = digest::of_made_test(first)? == digest::of_made_test(second)?;
+    if same { Ok(()) } else { Err(Error::task(fault)) }
 }
 
 /// Copies a user's file, which may be a pipe, to `original`, and cleans that into `clean`.
@@ -80,10 +77,7 @@ fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<Result
     let subtasks = &context.task.subtasks;
     let wanted =
         wanted.map(|name| context.task.subtask_named(name)).transpose().map_err(Error::usage)?;
-    if wanted.is_none()
-        && subtasks.len() > 1
-        && subtasks.iter().all(|subtask| subtask.validators.is_empty())
-    {
+    if wanted.is_none() && subtasks.len() > 1 && !context.task.has_validator() {
         return Err(Error::usage(
             "the task has no `validator` to choose a subtask; name one with --subtask",
         ));

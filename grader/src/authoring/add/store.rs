@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::draft::Draft;
 use super::{Input, Outcome, Request};
 use crate::context::Context;
-use crate::error::{Blame, Cannot, Error, Result};
+use crate::error::{Error, Result};
 use crate::task::{Editing, Journal, Recipe, TESTDATA, Task, manifest};
 use crate::text::{Words, excerpt};
 use crate::units::Bytes;
@@ -88,11 +88,7 @@ fn recipe(args: &Words, draft: &Draft) -> Result<Recipe> {
             .and_then(|text| Some(text.strip_suffix('\n')?.to_owned()))
             .filter(|line| !line.contains('\n'));
         if recipe.answer.is_none() {
-            recipe.answer_blake3 = Some(digest::of_file(path, bounds::TEST_FILE).cannot(
-                Blame::Machine,
-                "read",
-                path,
-            )?);
+            recipe.answer_blake3 = Some(digest::of_made_test(path)?);
         }
     }
     Ok(recipe)

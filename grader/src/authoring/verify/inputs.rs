@@ -15,7 +15,7 @@ use crate::text::counted;
 impl Findings<'_> {
     pub(super) fn check_inputs(&mut self, context: &Context, plan: &Plan) -> Result<()> {
         let task = &context.task;
-        if task.subtasks.iter().all(|subtask| subtask.validators.is_empty()) {
+        if !task.has_validator() {
             self.warnings.push("the task has no validator, so its inputs are unchecked".into());
             return Ok(());
         }

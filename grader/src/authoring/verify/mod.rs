@@ -13,7 +13,6 @@ use crate::error::Result;
 use crate::files::shorten;
 use crate::judge::{self, Entry, Judge, Plan, Selection, Stop};
 use crate::program::Choice;
-use crate::task::Origin;
 use crate::testset::Trust;
 use crate::text::counted;
 
@@ -38,7 +37,7 @@ pub fn verify<'a>(
     let mut plan = Plan::new(context, selection, Stop::AtOwnZero, Trust::Nothing)?;
     let judge = Judge::new(context)?;
     let mut findings = Findings::default();
-    let recipes = task.tests.iter().filter(|test| matches!(test.origin, Origin::Recipe(_))).count();
+    let recipes = task.generated_tests().count();
     if recipes > 0 {
         findings.passed.push(format!(
             "{} made again, with the pinned hashes",
