@@ -1,40 +1,21 @@
 //! A grader for IOI-style tasks.
 //!
 //! The command line is the interface; [`report`] is for programs that read or render its reports.
-//! docs/architecture.md maps the modules.
+//! The work is done by the crates under `crates/`, which docs/architecture.md maps.
 
-mod archive;
-mod authoring;
-mod bounds;
-mod check;
 mod cli;
-mod context;
-mod engine;
-mod error;
-mod export;
-mod files;
-mod grade;
-mod hash;
-mod hints;
-mod judge;
-mod language;
-mod layout;
-mod limits;
-mod paths;
-mod precision;
-pub mod report;
-mod run;
-mod sandbox;
-mod score;
-mod submissions;
-mod sync;
-mod task;
-#[cfg(test)]
-mod testing;
-mod testset;
-mod text;
-mod units;
-mod verdict;
 
 pub use cli::main;
-pub use error::{Blame, Error};
+pub use grader_base::error::{Blame, Error};
+
+/// The [`Report`](report::Report) on one task, the [`Contest`](report::Contest) of several, and each
+/// way to show them. This is the part of `grader_report` that stays the same in later releases.
+pub mod report {
+    pub use grader_report::model::*;
+    pub use grader_report::{csv, feedback, html, json, junit, merge, merge_contests, xlsx};
+
+    /// The report as text with ANSI styles, which the caller strips where they are not wanted.
+    pub mod terminal {
+        pub use grader_report::terminal::{Repeat, write, write_contest};
+    }
+}

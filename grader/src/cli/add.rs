@@ -3,11 +3,11 @@
 use super::args::{AddArgs, Common};
 use super::console::Console;
 use super::{Status, setup};
-use crate::authoring::add::{self, Added, Input, Request};
-use crate::context::Context;
-use crate::error::Result;
-use crate::report::table::{GOOD, MIDDLING};
-use crate::text::printable_line;
+use grader_authoring::add::{self, Added, Input, Request};
+use grader_base::error::Result;
+use grader_base::text::printable_line;
+use grader_grading::context::Context;
+use grader_report::table::{GOOD, MIDDLING};
 
 pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status> {
     let context = setup::context_for_editing(common, console)?;

@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::archive::NameEncoding;
-use crate::bounds;
-use crate::context::BuildOptions;
-use crate::language::Interface;
-use crate::layout::Override;
-use crate::submissions::FolderKind;
-use crate::text::Words;
-use crate::units::{Bytes, parse_duration};
+use grader_base::bounds;
+use grader_base::text::Words;
+use grader_base::units::{Bytes, parse_duration};
+use grader_engine::archive::NameEncoding;
+use grader_engine::language::Interface;
+use grader_formats::layout::Override;
+use grader_grading::context::BuildOptions;
+use grader_grading::submissions::FolderKind;
 
 /// Scores solutions of IOI-style tasks, in a sandbox that needs no root
 #[derive(Parser)]

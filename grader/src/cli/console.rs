@@ -7,12 +7,12 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::Style;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::engine::Progress;
-use crate::error::{Error, Result};
-use crate::files::Fill;
-use crate::report::table::{BAD, MIDDLING};
-use crate::text::screen::wrap;
-use crate::text::{printable, printable_line};
+use grader_base::error::{Error, Result};
+use grader_base::files::Fill;
+use grader_base::text::screen::wrap;
+use grader_base::text::{printable, printable_line};
+use grader_engine::Progress;
+use grader_report::table::{BAD, MIDDLING};
 
 #[derive(Clone)]
 pub struct Console {

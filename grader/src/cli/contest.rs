@@ -7,17 +7,17 @@ use super::console::Console;
 use super::formats::Results;
 use super::grading::{self, Grading};
 use super::{Status, setup};
-use crate::context::{BuildOptions, Context};
-use crate::engine::Engine;
-use crate::error::{Blame, Cannot, Error, Result};
-use crate::files::{self, shorten};
-use crate::grade::{Selection, Stop};
-use crate::judge::Judge;
-use crate::layout::{self, Place};
-use crate::report::{Contest, NOTHING_FOR_TASK};
-use crate::submissions::Submitted;
-use crate::submissions::hand_ins::{self, TaskNames};
-use crate::text::suggest;
+use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::files::{self, shorten};
+use grader_base::text::suggest;
+use grader_engine::Engine;
+use grader_formats::layout::{self, Place};
+use grader_grading::context::{BuildOptions, Context};
+use grader_grading::grade::{Selection, Stop};
+use grader_grading::judge::Judge;
+use grader_grading::submissions::Submitted;
+use grader_grading::submissions::hand_ins::{self, TaskNames};
+use grader_report::{Contest, NOTHING_FOR_TASK};
 
 pub fn contest(common: &Common, console: &Console, args: &ContestArgs) -> Result<Status> {
     if common.task.is_some() {

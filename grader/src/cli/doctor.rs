@@ -5,15 +5,15 @@ use rayon::prelude::*;
 use super::args::Common;
 use super::console::Console;
 use super::{Status, setup};
-use crate::engine::Engine;
-use crate::engine::build::RunConditions;
-use crate::error::Result;
-use crate::language::Languages;
-use crate::layout;
-use crate::report::table::{Align, BAD, BOLD, Cell, DIM, GOOD, Table};
-use crate::text::printable_line;
-use crate::text::screen::wrap;
-use crate::units::Bytes;
+use grader_base::error::Result;
+use grader_base::text::printable_line;
+use grader_base::text::screen::wrap;
+use grader_base::units::Bytes;
+use grader_engine::Engine;
+use grader_engine::build::RunConditions;
+use grader_engine::language::Languages;
+use grader_formats::layout;
+use grader_report::table::{Align, BAD, BOLD, Cell, DIM, GOOD, Table};
 
 pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
     // It needs no task, but one may bring languages of its own.

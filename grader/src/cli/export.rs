@@ -7,20 +7,20 @@ use clap::Args;
 use super::args::{Common, LimitArgs, SolutionArgs};
 use super::console::Console;
 use super::{Status, setup};
-use crate::context::{BuildOptions, Context};
-use crate::error::{Blame, Cannot, Error, Result};
-use crate::export::{self, Draft, Target};
-use crate::files::{self, folder_of, name_of};
-use crate::grade::{Plan, Selection, Stop, grade};
-use crate::judge::Judge;
-use crate::layout;
-use crate::report::table::Align::{Left, Right};
-use crate::report::table::{BAD, Cell, GOOD, Table};
-use crate::report::{Submission, TestResult, Verdict};
-use crate::submissions::Submitted;
-use crate::testset::Trust;
-use crate::text::screen::wrap;
-use crate::text::{abridge, counted, printable_line};
+use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::files::{self, folder_of, name_of};
+use grader_base::text::screen::wrap;
+use grader_base::text::{abridge, counted, printable_line};
+use grader_formats::export::{self, Draft, Target};
+use grader_formats::layout;
+use grader_grading::context::{BuildOptions, Context};
+use grader_grading::grade::{Plan, Selection, Stop, grade};
+use grader_grading::judge::Judge;
+use grader_grading::submissions::Submitted;
+use grader_grading::testset::Trust;
+use grader_report::table::Align::{Left, Right};
+use grader_report::table::{BAD, Cell, GOOD, Table};
+use grader_report::{Submission, TestResult, Verdict};
 
 #[derive(Args)]
 pub struct ExportArgs {

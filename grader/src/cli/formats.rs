@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use super::args::FormatArgs;
 use super::console::Console;
 use super::targets::{check_not_read, check_target};
-use crate::engine::Progress;
-use crate::error::{Blame, Cannot, Error, Result};
-use crate::files;
-use crate::report::{
+use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::files;
+use grader_base::text::{abridge, counted};
+use grader_engine::Progress;
+use grader_report::{
     Contest, PassedOver, Report, csv, feedback, html, json, junit, terminal, xlsx,
 };
-use crate::text::{abridge, counted};
 
 #[derive(Clone, Copy)]
 pub enum Results<'a> {

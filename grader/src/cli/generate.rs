@@ -3,13 +3,13 @@
 use super::args::{Common, GenerateArgs, RemoveArgs};
 use super::console::Console;
 use super::{Status, setup};
-use crate::authoring::regenerate::{self, Change, Remade};
-use crate::authoring::remove;
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::files::shorten;
-use crate::testset::{self, Trust};
-use crate::text::{abridge, counted, printable_line};
+use grader_authoring::regenerate::{self, Change, Remade};
+use grader_authoring::remove;
+use grader_base::error::{Error, Result};
+use grader_base::files::shorten;
+use grader_base::text::{abridge, counted, printable_line};
+use grader_grading::context::Context;
+use grader_grading::testset::{self, Trust};
 
 pub fn generate(common: &Common, console: &Console, args: &GenerateArgs) -> Result<Status> {
     if args.update && !common.set.is_empty() {

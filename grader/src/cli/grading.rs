@@ -4,14 +4,14 @@ use std::time::SystemTime;
 
 use super::Status;
 use super::args::{FormatArgs, GradingArgs};
-use crate::error::{Blame, Error, Result};
-use crate::grade::{self, Batch, Plan, SavedResults, Selection, Stop};
-use crate::hash;
-use crate::judge::Judge;
-use crate::report::{Isolation, Report, Shard, Submission, TaskSummary, Verdict};
-use crate::sandbox::Protection;
-use crate::submissions::Submitted;
-use crate::testset::Trust;
+use grader_base::error::{Blame, Error, Result};
+use grader_base::hash;
+use grader_grading::grade::{self, Batch, Plan, SavedResults, Selection, Stop};
+use grader_grading::judge::Judge;
+use grader_grading::submissions::Submitted;
+use grader_grading::testset::Trust;
+use grader_report::{Isolation, Report, Shard, Submission, TaskSummary, Verdict};
+use grader_sandbox::Protection;
 
 /// How the submissions are graded, whatever their task.
 pub struct Grading<'a> {

@@ -11,15 +11,16 @@ use super::add::add_found;
 use super::args::{Common, SolutionArgs};
 use super::console::Console;
 use super::{Status, setup};
-use crate::authoring::add::Input;
-use crate::authoring::harden::{self, Finding, Request};
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::layout::native::Editor;
-use crate::submissions::FolderKind;
-use crate::text::printable_line;
-use crate::units::parse_duration;
-use crate::{files, submissions};
+use grader_authoring::add::Input;
+use grader_authoring::harden::{self, Finding, Request};
+use grader_base::error::{Error, Result};
+use grader_base::files;
+use grader_base::text::printable_line;
+use grader_base::units::parse_duration;
+use grader_formats::layout::native::Editor;
+use grader_grading::context::Context;
+use grader_grading::submissions;
+use grader_grading::submissions::FolderKind;
 
 #[derive(Args)]
 pub struct HardenArgs {

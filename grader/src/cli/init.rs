@@ -5,13 +5,13 @@ use std::path::Path;
 use super::Status;
 use super::args::InitArgs;
 use super::console::Console;
-use crate::authoring::init;
-use crate::engine::Progress;
-use crate::engine::build::find_installed;
-use crate::error::{Error, Result};
-use crate::layout::native::MANIFEST;
-use crate::task::Task;
-use crate::text::{printable_line, quote};
+use grader_authoring::init;
+use grader_base::error::{Error, Result};
+use grader_base::text::{printable_line, quote};
+use grader_engine::Progress;
+use grader_engine::build::find_installed;
+use grader_formats::layout::native::MANIFEST;
+use grader_task::Task;
 
 pub fn init(console: &Console, args: &InitArgs) -> Result<Status> {
     let (name, folder) = match &args.words[..] {

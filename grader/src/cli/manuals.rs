@@ -7,7 +7,7 @@ use clap::CommandFactory;
 use super::Status;
 use super::args::Cli;
 use super::console::Console;
-use crate::error::{Blame, Cannot, Result};
+use grader_base::error::{Blame, Cannot, Result};
 
 pub fn completions(console: &Console, shell: clap_complete::Shell) -> Result<Status> {
     // Through a buffer, since clap_complete panics if a write fails.

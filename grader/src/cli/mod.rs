@@ -23,10 +23,10 @@ mod watch;
 
 use std::process::ExitCode;
 
-use crate::error::{Blame, Result};
-use crate::sandbox::supervisor;
 use args::{Cli, Command};
 use console::Console;
+use grader_base::error::{Blame, Result};
+use grader_sandbox::supervisor;
 
 /// Ordered so that the worst of several is the greatest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,15 +43,12 @@ pub fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == supervisor::ARGUMENT) {
         return supervisor::main();
     }
-    crate::text::screen::measure();
+    grader_base::text::screen::measure();
     let cli = Cli::from_command_line();
     let console = Console::new(cli.common.quiet);
     let status = dispatch(&cli, &console).unwrap_or_else(|error| {
         console.error(&error.message);
-        match error.blame {
-            Blame::Usage | Blame::Submission | Blame::Task => Status::BadUsageOrTask,
-            Blame::Machine => Status::JudgingFailed,
-        }
+        if error.blame == Blame::Machine { Status::JudgingFailed } else { Status::BadUsageOrTask }
     });
     console.end_progress();
     ExitCode::from(status as u8)

@@ -5,10 +5,10 @@ use super::console::Console;
 use super::formats::Results;
 use super::run::repeat_command;
 use super::{Status, contest, grading};
-use crate::error::{Error, Result};
-use crate::files;
-use crate::report::json::{self, Saved};
-use crate::report::{self, Submission, TestResult};
+use grader_base::error::{Error, Result};
+use grader_base::files;
+use grader_report::json::{self, Saved};
+use grader_report::{Submission, TestResult};
 
 pub fn report(console: &Console, args: &ReportArgs) -> Result<Status> {
     args.formats.check()?;
@@ -34,11 +34,11 @@ pub fn report(console: &Console, args: &ReportArgs) -> Result<Status> {
         )));
     }
     if of_task.is_empty() {
-        let contest = report::merge_contests(of_contest)?;
+        let contest = grader_report::merge_contests(of_contest)?;
         args.formats.deliver(console, Results::Contest(&contest))?;
         return Ok(contest::status(&contest, None));
     }
-    let report = &report::merge(of_task)?;
+    let report = &grader_report::merge(of_task)?;
     let repeat = &|submission: &Submission, test: &TestResult| {
         repeat_command(Some(&submission.path), test, Vec::new())
     };

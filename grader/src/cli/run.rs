@@ -7,16 +7,16 @@ use super::console::Console;
 use super::formats::Results;
 use super::grading::{Grading, status};
 use super::{Status, setup, watch};
-use crate::archive;
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::grade::{Selection, Stop, practice};
-use crate::judge::Judge;
-use crate::report::table::GOOD;
-use crate::report::{Report, Submission, TestResult};
-use crate::submissions::hand_ins::{self, TaskNames};
-use crate::submissions::{self, FolderKind, Roster, Submitted};
-use crate::text::Words;
+use grader_base::error::{Error, Result};
+use grader_base::text::Words;
+use grader_engine::archive;
+use grader_grading::context::Context;
+use grader_grading::grade::{Selection, Stop, practice};
+use grader_grading::judge::Judge;
+use grader_grading::submissions::hand_ins::{self, TaskNames};
+use grader_grading::submissions::{self, FolderKind, Roster, Submitted};
+use grader_report::table::GOOD;
+use grader_report::{Report, Submission, TestResult};
 
 pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status> {
     args.formats.check()?;

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use super::args::{Common, SolutionArgs};
 use super::console::Console;
-use crate::context::Context;
-use crate::engine::{Engine, Settings};
-use crate::error::{Blame, Cannot, Error, Result};
-use crate::files::shorten;
-use crate::layout::{self, Override, Request};
-use crate::paths::Root;
-use crate::task::{Call, Task};
-use crate::text::quote;
-use crate::units::Bytes;
-use crate::{archive, grade, run};
+use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::files::shorten;
+use grader_base::paths::Root;
+use grader_base::text::quote;
+use grader_base::units::Bytes;
+use grader_engine::archive;
+use grader_engine::{Engine, Settings};
+use grader_formats::layout::{self, Override, Request};
+use grader_grading::context::Context;
+use grader_grading::{grade, run};
+use grader_task::{Call, Task};
 
 /// A context for judging: its limits are final, and the user has been told what was guessed.
 /// `secrets` are folders, besides the task and the cache, that no program may read.

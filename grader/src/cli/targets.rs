@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::engine::build::is_runnable;
-use crate::error::{Blame, Error, Result};
-use crate::files::{self, folder_of};
-use crate::language::Languages;
-use crate::layout;
+use grader_base::error::{Blame, Error, Result};
+use grader_base::files::{self, folder_of};
+use grader_engine::build::is_runnable;
+use grader_engine::language::Languages;
+use grader_formats::layout;
 
 /// Fails unless `path` can be written, and does not look like a solution, a task's manifest or a
 /// file with a `protected` extension. `grader run --json sol.cpp` is an easy slip.

@@ -15,15 +15,15 @@ use walkdir::WalkDir;
 
 use super::Status;
 use super::console::Console;
-use crate::context::Context;
-use crate::engine::cache::{self, Section};
-use crate::error::{Blame, Cannot, Error, Result};
-use crate::files::FileState;
-use crate::grade::Selection;
-use crate::report::Submission;
-use crate::report::table::DIM;
-use crate::text::{counted, printable_line};
-use crate::{hash, paths};
+use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::files::FileState;
+use grader_base::text::{counted, printable_line};
+use grader_base::{hash, paths};
+use grader_engine::cache::{self, Section};
+use grader_grading::context::Context;
+use grader_grading::grade::Selection;
+use grader_report::Submission;
+use grader_report::table::DIM;
 
 /// The variable that tells a grader that it is one round.
 const ROUND: &str = "GRADER_WATCH_ROUND";

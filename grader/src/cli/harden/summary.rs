@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use crate::authoring::harden::{
+use grader_authoring::harden::{
     Candidate, Catch, Counts, Finding, Hardened, MutantCounts, Reach, SLOWDOWN, Session,
     SolutionCounts, Standing,
 };
-use crate::report::table::{BAD, BOLD, DIM, GOOD, MIDDLING};
-use crate::report::terminal::fields::write_excerpts;
-use crate::text::{Excerpts, counted, excerpt, printable_line};
-use crate::verdict::Verdict;
+use grader_base::text::{Excerpts, counted, excerpt, printable_line};
+use grader_base::verdict::Verdict;
+use grader_report::table::{BAD, BOLD, DIM, GOOD, MIDDLING};
+use grader_report::terminal::fields::write_excerpts;
 
 /// How many of the mutants that the search has not finished with are listed.
 const UNFINISHED_SHOWN: usize = 5;

@@ -7,11 +7,11 @@ use super::args::{Common, SolutionArgs, VerifyArgs};
 use super::console::Console;
 use super::targets::{check_not_read, check_target};
 use super::{Status, setup};
-use crate::authoring::verify;
-use crate::error::{Error, Result};
-use crate::files;
-use crate::grade::{Selection, Stop};
-use crate::text::counted;
+use grader_authoring::verify;
+use grader_base::error::{Error, Result};
+use grader_base::files;
+use grader_base::text::counted;
+use grader_grading::grade::{Selection, Stop};
 
 pub fn verify(common: &Common, console: &Console, args: &VerifyArgs) -> Result<Status> {
     let context = setup::context(common, console, &SolutionArgs::default(), Vec::new())?;

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use askama::Template;
 
 use super::terminal::{Remark, code, remarks, show_time};
-use crate::authoring::verify::{Findings, LONGER_LIMIT_FACTOR, Row, Timed};
-use crate::report::TestResult;
-use crate::task::Task;
-use crate::text::counted;
-use crate::units::{millis, show_duration};
-use crate::verdict::Verdict;
+use grader_authoring::verify::{Findings, LONGER_LIMIT_FACTOR, Row, Timed};
+use grader_base::text::counted;
+use grader_base::units::{millis, show_duration};
+use grader_base::verdict::Verdict;
+use grader_report::TestResult;
+use grader_report::markup;
+use grader_task::Task;
 
 #[derive(Template)]
 #[template(path = "verify.html")]
@@ -34,8 +35,7 @@ pub fn write(task: &Task, findings: &Findings, out: &mut dyn Write) -> io::Resul
             catching.push(results);
         }
     }
-    Page { task, findings, remarks: remarks(task, findings), caught, catching }.write_into(out)?;
-    writeln!(out)
+    markup::write(&Page { task, findings, remarks: remarks(task, findings), caught, catching }, out)
 }
 
 fn is_failure(test: &TestResult) -> bool {

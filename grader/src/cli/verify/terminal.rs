@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 
-use crate::authoring::verify::{Findings, LimitRange, Row, Timed};
-use crate::report::table::{
+use grader_authoring::verify::{Findings, LimitRange, Row, Timed};
+use grader_base::text::{abridge, printable_line};
+use grader_base::units::{millis, show_duration, show_millis};
+use grader_base::verdict::Verdict;
+use grader_report::table::{
     Align, BAD, Cell, DIM, FAULT, GOOD, MIDDLING, Table, short_labels, verdict_style,
 };
-use crate::task::Task;
-use crate::text::{abridge, printable_line};
-use crate::units::{millis, show_duration, show_millis};
-use crate::verdict::Verdict;
+use grader_task::Task;
 
 /// One line of the findings.
 pub struct Remark {

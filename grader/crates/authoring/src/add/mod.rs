@@ -1,0 +1,138 @@
+//! Adds tests. First each is checked in a scratch folder, and then the task changes in one step.
+
+mod draft;
+mod place;
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use draft::Draft;
+use grader_base::error::{Error, Result};
+use grader_base::text::{Words, excerpt};
+use grader_base::{bounds, paths};
+use grader_formats::layout::native::{Editor, NewTest};
+use grader_grading::context::Context;
+use grader_grading::testset;
+
+pub enum Input {
+    /// A file, a pipe or `-`, and the name that its test takes by default.
+    File(PathBuf, String),
+    /// The generator's arguments.
+    Recipe(Words),
+}
+
+#[derive(Default)]
+pub struct Request {
+    /// Either all are files, or all are recipes.
+    pub inputs: Vec<Input>,
+    pub name: Option<String>,
+    pub expected: Option<PathBuf>,
+    pub subtask: Option<String>,
+}
+
+/// What became of one input.
+pub struct Added {
+    pub input: String,
+    pub test: String,
+    /// True if the task had this input already, as `test`.
+    pub duplicate: bool,
+    pub answer: Option<String>,
+}
+
+impl Input {
+    pub fn file(path: PathBuf) -> Self {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let is_usable = stem != "-" && paths::check_name(&stem).is_ok();
+        Self::File(path, if is_usable { stem } else { "test".into() })
+    }
+
+    fn label(&self) -> String {
+        match self {
+            Self::File(path, _) if path == Path::new("-") => "standard input".into(),
+            Self::File(path, _) => path.display().to_string(),
+            Self::Recipe(args) => format!("recipe `{args}`"),
+        }
+    }
+
+    fn default_name(&self) -> String {
+        let text = match self {
+            Self::File(_, name) => return name.clone(),
+            Self::Recipe(args) => {
+                args.0.join(" ").replace(|c: char| !c.is_ascii_alphanumeric(), " ")
+            }
+        };
+        let mut name = Vec::from_iter(text.split_whitespace()).join("-");
+        name.truncate(60);
+        if name.is_empty() { "generated".into() } else { name }
+    }
+}
+
+pub fn add(context: &Context, request: &Request) -> Result<Vec<Added>> {
+    if request.inputs.len() > 1 && (request.name.is_some() || request.expected.is_some()) {
+        return Err(Error::usage("--name and --expected go with a single input"));
+    }
+    if let Some(name) = &request.name {
+        paths::check_name(name).map_err(Error::usage)?;
+    }
+    Editor::check_possible(&context.task)?;
+    context.progress().stage("Checking", request.inputs.len());
+    let mut workspace = context.workspace()?;
+    let mut drafts = Vec::new();
+    for (index, input) in request.inputs.iter().enumerate() {
+        let draft = draft::make(context, &mut workspace, request, index);
+        drafts.push(draft.map_err(|error| error.within(input.label()))?);
+        context.progress().advance(1, &input.label());
+    }
+    store(context, request, &drafts)
+}
+
+/// Names the drafts, and stores those that the task does not have yet.
+fn store(context: &Context, request: &Request, drafts: &[Draft]) -> Result<Vec<Added>> {
+    // The task is loaded again, since another grader may have added tests meanwhile.
+    let editor = Editor::start(&context.task.package.root)?;
+    let mut names_by_input = HashMap::new();
+    let mut taken = HashSet::new();
+    for (test, hash) in editor.task.tests.iter().zip(testset::input_hashes(context, &editor.task)?)
+    {
+        names_by_input.entry(hash).or_insert(test.name.clone());
+        taken.insert(test.name.to_lowercase());
+    }
+    let mut added = Vec::new();
+    let mut new_tests = Vec::new();
+    for (source, Draft { subtask, test }) in request.inputs.iter().zip(drafts) {
+        let answer = test.answer.as_ref().map(|answer| answer.path.as_path());
+        let duplicate = names_by_input.contains_key(&test.input.hash);
+        if !duplicate {
+            let name = free_name(subtask, source, request.name.as_deref(), &mut taken)?;
+            names_by_input.insert(test.input.hash, name.clone());
+            let recipe = if let Input::Recipe(args) = source { Some(args) } else { None };
+            new_tests.push(NewTest { name, input: &test.input.path, answer, recipe });
+        }
+        let test = names_by_input[&test.input.hash].clone();
+        added.push(Added { input: source.label(), test, duplicate, answer: answer.map(excerpt) });
+    }
+    bounds::TESTS.check("the task would have", taken.len()).map_err(Error::usage)?;
+    editor.add(&new_tests)?;
+    Ok(added)
+}
+
+/// A name that the user has `chosen` must be free. A default name gets a number if it is not.
+/// `taken` is in lower case, since some file systems ignore letter case.
+fn free_name(
+    subtask: &str,
+    source: &Input,
+    chosen: Option<&str>,
+    taken: &mut HashSet<String>,
+) -> Result<String> {
+    let base = format!("{subtask}/{}", chosen.map_or(source.default_name(), String::from));
+    let mut name = base.clone();
+    let mut number = 1;
+    while !taken.insert(name.to_lowercase()) {
+        if chosen.is_some() {
+            return Err(Error::usage(format!("there is already a test named `{base}`")));
+        }
+        number += 1;
+        name = format!("{base}-{number}");
+    }
+    Ok(name)
+}

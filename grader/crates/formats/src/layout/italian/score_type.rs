@@ -1,0 +1,105 @@
+//! The subtasks of an Italian task: CMS's score type if task.yaml states one, or else gen/GEN's.
+
+use serde_json::Value;
+
+use super::gen_file::GenFile;
+use crate::layout::yaml::Yaml;
+use grader_base::bounds;
+use grader_base::error::Result;
+use grader_task::{Combine, Group, Task, TestId};
+
+const PARAMETERS: &str = "score_type_parameters";
+
+/// Whether task.yaml states a score type as CMS needs it: with its parameters and `n_input`.
+pub fn is_stated(yaml: &Yaml) -> bool {
+    ["score_type", PARAMETERS, "n_input"].iter().all(|key| yaml.has(key))
+}
+
+pub fn add_subtasks(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result<()> {
+    if is_stated(yaml) {
+        task.subtasks = stated(task, yaml)?;
+        return Ok(());
+    }
+    if yaml.has(PARAMETERS) {
+        return Err(yaml.reject(PARAMETERS, "it needs `score_type` and `n_input` beside it"));
+    }
+    if let Some(gen_file) = gen_file {
+        task.subtasks = gen_file.subtasks(&task.package.root)?;
+    }
+    let kind = yaml.choice("score_type", &["GroupMin", "GroupMul", "Sum", "min", "sum"])?;
+    if task.subtasks.is_empty() {
+        task.subtasks = vec![all_tests(task, yaml.number("total_value")?.unwrap_or(100.0))];
+        if !yaml.has("score_type") {
+            return Ok(());
+        }
+    }
+    // Only task-maker reads a score type that stands alone.
+    task.subtasks.iter_mut().for_each(|subtask| subtask.combine = combine(kind));
+    Ok(())
+}
+
+fn combine(kind: &str) -> Combine {
+    match kind {
+        "GroupMul" => Combine::Product,
+        "Sum" | "sum" => Combine::Sum,
+        _ => Combine::Min,
+    }
+}
+
+fn all_tests(task: &Task, points: f64) -> Group {
+    Group { combine: Combine::Sum, ..Group::of_tests("all", points, 0..task.tests.len()) }
+}
+
+fn stated(task: &Task, yaml: &Yaml) -> Result<Vec<Group>> {
+    let kind = yaml.choice("score_type", &["GroupMin", "GroupMul", "Sum"])?;
+    if kind == "Sum" {
+        let each = yaml.number(PARAMETERS)?.unwrap_or_default();
+        return Ok(vec![all_tests(task, each * task.tests.len() as f64)]);
+    }
+    let reject = |cause: String| yaml.reject(PARAMETERS, cause);
+    let rows = yaml.get(PARAMETERS).and_then(Value::as_array);
+    let rows = rows.ok_or_else(|| reject("expected a list of subtasks".into()))?;
+    bounds::SUBTASKS.check("the task has", rows.len()).map_err(reject)?;
+    let mut subtasks = Vec::new();
+    let mut next = 0;
+    for (number, row) in (1..).zip(rows) {
+        let (points, tests) = match row {
+            Value::Object(_) => (&row["max_score"], &row["testcases"]),
+            _ => (&row[0], &row[1]),
+        };
+        let points =
+            points.as_f64().ok_or_else(|| reject(format!("subtask {number} has no points")))?;
+        let tests = chosen(task, tests, &mut next)
+            .map_err(|cause| reject(format!("subtask {number}: {cause}")))?;
+        subtasks.push(Group {
+            combine: combine(kind),
+            ..Group::of_tests(&format!("subtask{number}"), points, tests)
+        });
+    }
+    Ok(subtasks)
+}
+
+/// The tests that a count, a regular expression or a list of names stands for. A count takes them
+/// from `next` on.
+fn chosen(task: &Task, written: &Value, next: &mut usize) -> Result<Vec<TestId>, String> {
+    let ids = 0..task.tests.len();
+    if let Some(count) = written.as_u64() {
+        let start = *next;
+        *next = next.saturating_add(count as usize);
+        if *next > ids.end {
+            return Err("it needs more tests than `n_input`".into());
+        }
+        return Ok((start..*next).collect());
+    }
+    if let Some(pattern) = written.as_str() {
+        let pattern =
+            regex::Regex::new(&format!("^(?:{pattern})")).map_err(|error| error.to_string())?;
+        return Ok(ids.filter(|&id| pattern.is_match(&task.tests[id].name)).collect());
+    }
+    let mut tests = Vec::new();
+    for name in written.as_array().ok_or("expected a count, a pattern or a list of tests")? {
+        let found = task.tests.iter().position(|test| *name == test.name);
+        tests.push(found.ok_or(format!("there is no test {name}"))?);
+    }
+    Ok(tests)
+}

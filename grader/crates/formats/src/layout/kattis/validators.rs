@@ -1,0 +1,84 @@
+//! Finds a Kattis package's validators, and reads the flags of the default output validator.
+
+use std::path::Path;
+
+use super::problem::Problem;
+use crate::layout::read::{existing, fault_in, has_extension, inside, list, program};
+use grader_base::error::Result;
+use grader_base::files::name_of;
+use grader_task::{Call, Task, TokenRules};
+
+pub fn output_validator(problem: &Problem) -> Result<Option<Call>> {
+    let root = problem.root;
+    if problem.is_legacy && !problem.needs_validator {
+        return Ok(None);
+    }
+    if root.join("output_validator").is_dir() {
+        let entries = list(root, "output_validator");
+        let folder = match &entries[..] {
+            [only] if only.is_dir() => only.clone(),
+            _ => root.join("output_validator"),
+        };
+        return Ok(Some(program(existing(root, folder)?)));
+    }
+    let mut all = list(root, "output_validators");
+    all.retain(|path| !is_support(path));
+    let folder = root.join("output_validators");
+    match &all[..] {
+        [only] => Ok(Some(program(existing(root, only)?))),
+        [] if problem.needs_validator => {
+            Err(fault_in(&folder, "the package needs an output validator, but has none"))
+        }
+        [] => Ok(None),
+        _ => Err(fault_in(&folder, "more than one output validator is not supported")),
+    }
+}
+
+/// Whether a file in a folder of programs is not a program, but a header, a README or the like.
+pub fn is_support(path: &Path) -> bool {
+    let is_text = ["h", "hpp", "md", "txt"].iter().any(|extension| has_extension(path, extension));
+    is_text || path.ends_with("__pycache__") || name_of(path).to_lowercase().starts_with("readme")
+}
+
+pub fn input_validators(task: &mut Task) -> Result<Vec<Call>> {
+    let root = &task.package.root;
+    let mut validators = Vec::new();
+    for path in
+        ["input_validators", "input_format_validators"].iter().flat_map(|folder| list(root, folder))
+    {
+        if has_extension(&path, "ctd") || has_extension(&path, "viva") {
+            let name = root.name_of(&path);
+            task.jury.unchecked.push(format!(
+                "{name} is not run: the languages of checktestdata and Viva are not supported"
+            ));
+        } else if !is_support(&path) {
+            validators.push(program(inside(root, path)?));
+        }
+    }
+    Ok(validators)
+}
+
+/// The arguments of Kattis's default output validator.
+pub fn token_rules(args: &[String]) -> Result<TokenRules, String> {
+    let mut rules = TokenRules { ignore_case: true, ..TokenRules::default() };
+    let mut args = args.iter();
+    while let Some(flag) = args.next() {
+        let mut tolerance = || {
+            let number = args.next().and_then(|text| text.parse::<f64>().ok());
+            let number = number.filter(|number| number.is_finite() && *number >= 0.0);
+            number.map(Some).ok_or(format!("`{flag}` needs a number from 0 up after it"))
+        };
+        match flag.as_str() {
+            "case_sensitive" => rules.ignore_case = false,
+            "space_change_sensitive" => rules.exact_spacing = true,
+            "float_absolute_tolerance" => rules.absolute_tolerance = tolerance()?,
+            "float_relative_tolerance" => rules.relative_tolerance = tolerance()?,
+            "float_tolerance" => {
+                rules.absolute_tolerance = tolerance()?;
+                rules.relative_tolerance = rules.absolute_tolerance;
+            }
+            _ => return Err(format!("the default output validator has no flag `{flag}`")),
+        }
+    }
+    Ok(rules)
+}

@@ -1,0 +1,84 @@
+//! Decides what an output is worth.
+
+mod compare;
+mod extra_text;
+mod kattis;
+pub mod reply;
+mod stream;
+mod testlib;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+pub use extra_text::has_extra_text;
+
+use crate::context::Context;
+use crate::run::{HelperJob, HelperRun, Pass};
+use crate::score::RawScore;
+use grader_base::error::{Blame, Cannot, Result};
+use grader_sandbox::Workspace;
+use grader_task::{Checker, Protocol};
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Judgement {
+    /// From 0 to 1.
+    pub outcome: f64,
+    pub message: String,
+    /// The answer and the output around the place where they first differ.
+    pub difference: Option<[String; 2]>,
+    /// The score in the task's own unit, where the protocol keeps it.
+    pub raw_score: Option<RawScore>,
+    /// The input on which the checker wants the solution to be run once more.
+    pub next_input: Option<PathBuf>,
+}
+
+/// Judges `output`. An error is the checker's or the machine's fault, never the solution's.
+pub fn check(
+    context: &Context,
+    workspace: &mut Workspace,
+    checker: &Checker,
+    pass: Pass,
+    output: &Path,
+) -> Result<Judgement> {
+    let Pass { input, answer, .. } = pass;
+    let (call, protocol) = match checker {
+        Checker::Program(call, protocol) => (call, *protocol),
+        Checker::Compare(comparison) => {
+            let expected = File::open(answer).cannot(Blame::Machine, "read", answer)?;
+            let got = File::open(output).cannot(Blame::Machine, "read", output)?;
+            let compared = compare::compare(*comparison, expected, got);
+            return compared.cannot(Blame::Machine, "compare the output with", answer);
+        }
+    };
+    let mut job = HelperJob::for_pass(context, workspace, "checker", call, pass)?;
+    job.paths = match protocol {
+        Protocol::Cms => vec![input.into(), answer.into(), output.into()],
+        Protocol::Testlib { .. } => vec![input.into(), output.into(), answer.into()],
+        Protocol::Kattis(_) => {
+            job.stdin = Some(output.into());
+            // The folder's path ends in a slash, since checkers append file names to it.
+            vec![input.into(), answer.into(), job.folder.join("")]
+        }
+    };
+    read_verdict(&job.run(workspace)?, protocol, pass)
+}
+
+/// What a checker or manager that has ended says of the solution.
+pub fn read_verdict(helper: &HelperRun, protocol: Protocol, pass: Pass) -> Result<Judgement> {
+    let next_input = helper.job.folder.join("nextpass.in");
+    let judgement = match protocol {
+        Protocol::Cms => reply::cms(&helper.run, &helper.printed()),
+        Protocol::Testlib { scale } => testlib::verdict(&helper.run, scale),
+        Protocol::Kattis(protocol) if helper.wrote("nextpass.in").is_some() => {
+            kattis::check_next_pass(&helper.run, protocol, pass.number).map(|()| Judgement {
+                outcome: 1.0,
+                next_input: Some(next_input),
+                ..Judgement::default()
+            })
+        }
+        Protocol::Kattis(protocol) => {
+            kattis::verdict(&helper.run, protocol, |name| helper.wrote(name))
+        }
+    };
+    judgement.map_err(|how| helper.fault(how))
+}

@@ -1,0 +1,210 @@
+//! Shares the tests of all submissions among the engine's threads.
+//!
+//! Each thread takes whole submissions while any are left, and then helps with the others' tests.
+//! Helping may run a test that an earlier zero turns out to make needless. Its result is dropped,
+//! so the report is the one that a single thread would have given.
+
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, Once, OnceLock};
+
+use blake3::Hash;
+
+use super::plan::{Needed, Plan, Stop};
+use super::{Graded, SavedResults, to_report};
+use crate::judge::{Built, Judge, Judged};
+use crate::submissions::{Code, Submitted};
+use grader_base::error::{Error, Result};
+use grader_base::sync::Locked;
+use grader_engine::language::{COMPILE_LIMITS, Language};
+use grader_report::Submission;
+
+/// The submissions for one task.
+pub struct Batch<'a> {
+    pub judge: &'a Judge<'a>,
+    pub plan: &'a Plan<'a>,
+    pub submissions: &'a [Submitted],
+    pub saved: Option<&'a SavedResults<'a>>,
+}
+
+/// A submission's result, with any error that kept it from being judged.
+pub type Finished = (Submission, Option<Error>);
+
+/// The results of one task's submissions, in their order. They are not saved.
+pub fn grade(judge: &Judge, plan: &Plan, submissions: &[Submitted]) -> Vec<Finished> {
+    grade_together(&[Batch { judge, plan, submissions, saved: None }]).remove(0)
+}
+
+/// For each batch, the results in the order of its submissions.
+pub fn grade_together(batches: &[Batch]) -> Vec<Vec<Finished>> {
+    let Some(first) = batches.first() else { return Vec::new() };
+    let mut jobs = Vec::new();
+    for &Batch { judge, plan, submissions, saved } in batches {
+        for submitted in submissions {
+            jobs.push(Job {
+                judge,
+                plan,
+                saved,
+                submitted,
+                waits_for_first_test: submissions.len() > 1 && plan.stop != Stop::Never,
+                running: OnceLock::new(),
+                done: OnceLock::new(),
+            });
+        }
+    }
+    let engine = &first.judge.context.engine;
+    engine.progress.stage("Grading", jobs.iter().map(|job| job.plan.tests.len()).sum());
+    engine.expect_builds(jobs.len());
+    let next = AtomicUsize::new(0);
+    rayon::broadcast(|_| {
+        while let Some(job) = jobs.get(next.fetch_add(1, SeqCst)) {
+            job.work();
+        }
+        // The last job is helped first, because it has the most tests left.
+        jobs.iter().rev().for_each(Job::work);
+    });
+    let mut done = jobs.into_iter().filter_map(|job| job.done.into_inner());
+    batches.iter().map(|batch| done.by_ref().take(batch.submissions.len()).collect()).collect()
+}
+
+/// The grading of one submission.
+struct Job<'a> {
+    judge: &'a Judge<'a>,
+    plan: &'a Plan<'a>,
+    saved: Option<&'a SavedResults<'a>>,
+    submitted: &'a Submitted,
+    /// Whether other threads help only once its first test is over. If that one runs out of time,
+    /// their runs would be needless, and would be the last thing that a class waits for.
+    waits_for_first_test: bool,
+    /// Set by the first thread to arrive; to `None` if there is nothing to run.
+    running: OnceLock<Option<Running<'a>>>,
+    done: OnceLock<Finished>,
+}
+
+struct Running<'a> {
+    built: Built,
+    /// The key under which the results are saved.
+    key: Option<Hash>,
+    first_test: Once,
+    next_test: AtomicUsize,
+    tests_left: AtomicUsize,
+    needed: Needed<'a>,
+    graded: Mutex<Graded>,
+}
+
+impl<'a> Job<'a> {
+    /// Judges tests until none is left to start. The thread that ends the last one finishes the
+    /// job.
+    fn work(&self) {
+        let Some(running) = self.running.get_or_init(|| self.start()) else { return };
+        if self.waits_for_first_test {
+            running.first_test.call_once(|| _ = self.judge_next(running));
+        }
+        while self.judge_next(running) {}
+    }
+
+    /// Returns false if no test is left to start.
+    fn judge_next(&self, running: &Running) -> bool {
+        let index = running.next_test.fetch_add(1, SeqCst);
+        if index >= self.plan.tests.len() {
+            return false;
+        }
+        let is_needed = || running.needed.contains(index);
+        if is_needed() {
+            let judged = match self.plan.tests.get(index) {
+                Ok(test) => self.judge.test(&running.built, test, is_needed),
+                Err(error) => Judged::judge_error(error),
+            };
+            running.needed.record(index, judged.score());
+            running.graded.locked().results[index] = Some(judged);
+        }
+        self.advance(1);
+        if running.tests_left.fetch_sub(1, SeqCst) == 1 {
+            self.finish(self.needed_results(running), running.key);
+        }
+        true
+    }
+
+    /// Fails if one of the tests that were needed could not be made.
+    fn needed_results(&self, running: &Running) -> Result<Graded> {
+        let mut graded = std::mem::take(&mut *running.graded.locked());
+        for (index, result) in graded.results.iter_mut().enumerate() {
+            result.take_if(|_| !running.needed.contains(index));
+            if result.is_some() {
+                self.plan.tests.get(index)?;
+            }
+        }
+        Ok(graded)
+    }
+
+    /// Builds the submission. If it has saved results, or nothing to run, this finishes the job.
+    fn start(&self) -> Option<Running<'a>> {
+        let count = self.plan.tests.len();
+        // An error here is ignored, because the build will meet it again and report it.
+        let key = self.saved.and_then(|saved| saved.key(self.submitted).ok());
+        if let (Some(saved), Some(key)) = (self.saved, key)
+            && let Some(graded) = saved.load(self.submitted, key)
+        {
+            self.advance(count);
+            self.finish(Ok(graded), None);
+            return None;
+        }
+        match self.build() {
+            Ok((mut graded, built)) if graded.build.ok || !built.outputs.is_empty() => {
+                graded.results.resize_with(count, || None);
+                let needed = Needed::new(self.plan);
+                let graded = Mutex::new(graded);
+                let (next_test, tests_left) = (0.into(), count.into());
+                Some(Running {
+                    built,
+                    key,
+                    first_test: Once::new(),
+                    next_test,
+                    tests_left,
+                    needed,
+                    graded,
+                })
+            }
+            failed => {
+                self.advance(count);
+                self.finish(failed.map(|(graded, _)| graded), key);
+                None
+            }
+        }
+    }
+
+    fn build(&self) -> Result<(Graded, Built)> {
+        let context = self.judge.context;
+        let submitted = self.submitted;
+        self.advance(0);
+        let language = context.task.languages.named(submitted.language(context));
+        let limits = language.map_or(COMPILE_LIMITS, Language::compile_limits);
+        let _permit = context.engine.reserve(limits.memory, limits.output);
+        let build = submitted.build(context)?;
+        let source_hash =
+            submitted.hash(build.as_ref().map(|build| build.source_hash))?.to_string();
+        let mut graded = Graded { source_hash, ..Graded::default() };
+        let mut built = Built { outputs: submitted.outputs.clone(), ..Built::default() };
+        built.is_model = matches!(submitted.code, Code::Model);
+        if let Some(build) = build {
+            (built.program, built.compile_error) = (build.program, !build.log.ok);
+            (graded.language, graded.build) = (build.language, build.log);
+        } else {
+            (graded.language, graded.build.ok) = (submitted.language(context).to_owned(), true);
+        }
+        Ok((graded, built))
+    }
+
+    fn finish(&self, graded: Result<Graded>, key: Option<Hash>) {
+        if let (Some(saved), Some(key), Ok(graded)) = (self.saved, key, &graded) {
+            saved.save(self.submitted, key, graded);
+        }
+        let error = graded.as_ref().err().cloned();
+        let submission =
+            to_report::submission(self.judge.context, self.plan, self.submitted, graded);
+        let _ = self.done.set((submission, error));
+    }
+
+    fn advance(&self, tests: usize) {
+        self.judge.context.progress().advance(tests, &self.submitted.path);
+    }
+}

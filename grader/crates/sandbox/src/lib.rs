@@ -1,0 +1,102 @@
+//! Runs programs confined, limited and measured. All the crate's `unsafe` is in here.
+//!
+//! The grader never forks a program itself. Each [`Workspace`] has a *supervisor* for that: a
+//! small, single-threaded copy of this executable. A forked child starts with its parent's peak
+//! memory, so only a small parent measures fairly; and a supervisor outlives a killed grader for
+//! long enough to end its programs and remove its scratch folder.
+#![allow(unsafe_code)]
+
+pub mod cores;
+mod grants;
+pub mod machine;
+mod messages;
+mod neighbours;
+mod run;
+mod scratch;
+mod spec;
+pub mod supervisor;
+mod workspace;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, OnceLock};
+
+pub use messages::Protection;
+pub use run::{EarlyEnd, Ending, Limit, Message, Run, Transcript};
+pub use scratch::Scratch;
+pub use spec::{Channel, Role, SEARCH_PATH, Spec};
+pub use workspace::Workspace;
+
+use grader_base::error::Result;
+use grader_base::sync::Locked;
+use messages::Setup;
+use workspace::Supervisor;
+
+pub struct Sandbox {
+    setup: Setup,
+    secrets: Vec<PathBuf>,
+    protection: Protection,
+    runtime_settings: OnceLock<Vec<PathBuf>>,
+    idle: Mutex<Vec<Supervisor>>,
+}
+
+impl Sandbox {
+    /// Keeps the `secrets` folders unreadable even where they lie inside a system folder, and uses
+    /// no Landlock feature newer than `newest_landlock`.
+    pub fn new(mut secrets: Vec<PathBuf>, newest_landlock: Option<u32>) -> Result<Self> {
+        scratch::remove_abandoned();
+        secrets.push(std::env::temp_dir());
+        let secrets: Vec<_> = secrets.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let setup = Setup {
+            system: grants::around(&grants::system(), &secrets),
+            newest_landlock,
+            cpus: cores::allowed(),
+        };
+        let (first, protection) = Supervisor::start(&setup)?;
+        let runtime_settings = OnceLock::new();
+        let idle = Mutex::new(vec![first]);
+        Ok(Self { setup, secrets, protection, runtime_settings, idle })
+    }
+
+    pub fn protection(&self) -> Protection {
+        self.protection
+    }
+
+    /// The parts of `folders` that a program may be allowed to read.
+    pub fn without_secrets(&self, folders: &[PathBuf]) -> Vec<PathBuf> {
+        grants::around(folders, &self.secrets)
+    }
+
+    /// What a program may be allowed to read of a language row's `reads`.
+    pub fn named_by_row(&self, patterns: &[String]) -> Vec<PathBuf> {
+        self.without_secrets(&grants::named_by_row(patterns))
+    }
+
+    /// The settings of the usual runtimes, for a program that is not a static executable.
+    pub fn runtime_settings(&self) -> &[PathBuf] {
+        self.runtime_settings.get_or_init(|| self.without_secrets(&grants::runtime_settings()))
+    }
+
+    /// Whether every program can read `path`, which is canonical.
+    pub fn is_system(&self, path: &Path) -> bool {
+        self.setup.system.iter().any(|folder| path.starts_with(folder))
+    }
+
+    /// Whether a program with a runtime, and with these `reads`, can read `path`.
+    pub fn lets_read(&self, path: &Path, reads: &[PathBuf]) -> bool {
+        let mut granted = self.setup.system.iter().chain(self.runtime_settings()).chain(reads);
+        path.canonicalize().is_ok_and(|real| granted.any(|folder| real.starts_with(folder)))
+    }
+
+    pub fn workspace(&self) -> Result<Workspace<'_>> {
+        let mut idle = self.idle.locked();
+        let nearest =
+            idle.iter().rposition(Supervisor::is_on_this_core).or(idle.len().checked_sub(1));
+        let found = nearest.map(|index| idle.remove(index));
+        drop(idle);
+        let supervisor = match found {
+            Some(supervisor) => supervisor,
+            None => Supervisor::start(&self.setup)?.0,
+        };
+        Ok(Workspace::new(supervisor, &self.idle))
+    }
+}
