@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use grader_base::bounds;
 use grader_base::text::Words;
@@ -424,19 +424,20 @@ impl Cli {
     /// With no command named, it is `run`.
     pub fn from_command_line() -> Self {
         let mut words: Vec<OsString> = std::env::args_os().collect();
-        if implies_run(words.get(1..).unwrap_or_default()) {
+        let mut command = Self::command();
+        if implies_run(&command, words.get(1..).unwrap_or_default()) {
             words.insert(words.len().min(1), "run".into());
         }
-        Self::parse_from(words)
+        let matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.format(&mut command).exit())
     }
 }
 
 /// Whether the first word that is neither a flag nor a flag's value is something else than a
 /// command.
-fn implies_run(words: &[OsString]) -> bool {
-    let cli = Cli::command();
+fn implies_run(cli: &clap::Command, words: &[OsString]) -> bool {
     let mut flags_with_value = Vec::new();
-    for command in cli.get_subcommands().chain([&cli]) {
+    for command in cli.get_subcommands().chain([cli]) {
         for flag in command.get_arguments().filter(|flag| flag.get_action().takes_values()) {
             flags_with_value.extend(flag.get_long().map(|name| format!("--{name}")));
             flags_with_value.extend(flag.get_short().map(|letter| format!("-{letter}")));

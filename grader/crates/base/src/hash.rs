@@ -23,7 +23,7 @@ pub fn of_made_test(path: &Path) -> Result<Hash> {
 pub fn of_value(value: &impl Serialize) -> Hash {
     let mut hasher = io::BufWriter::new(Hasher::new());
     // Neither step can fail: a hasher takes any bytes, and JSON any strings and numbers.
-    let _ = serde_json::to_writer(&mut hasher, value);
+    let _ = serde_json::to_writer(&mut hasher as &mut dyn io::Write, value);
     let _ = io::Write::flush(&mut hasher);
     hasher.get_ref().finalize()
 }

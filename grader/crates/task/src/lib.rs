@@ -13,6 +13,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+pub use grader_base::compare::{Comparison, TokenRules};
 pub use group::{Combine, Group, KattisScoring, Member, TestScores};
 pub use jury::{Claim, DerivedTimeLimit, Expected, Jury, JurySolution, Stress};
 pub use program::{Call, Helper, Include, Stub};

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::Call;
+use super::Comparison;
 
 /// An index into [`Task::rules`](super::Task::rules).
 pub type RuleId = usize;
@@ -87,26 +88,6 @@ pub enum Wiring {
 pub enum Checker {
     Compare(Comparison),
     Program(Call, Protocol),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Comparison {
-    /// The same tokens on each line.
-    WhiteDiff,
-    /// As `WhiteDiff`, but the output may also leave out all the blank lines of the answer.
-    TidyWhiteDiff,
-    Exact,
-    /// The same tokens, on any lines.
-    Tokens(TokenRules),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub struct TokenRules {
-    pub absolute_tolerance: Option<f64>,
-    pub relative_tolerance: Option<f64>,
-    pub ignore_case: bool,
-    /// Whether the whitespace between the tokens must be the same too.
-    pub exact_spacing: bool,
 }
 
 /// How a checker or manager is called, and gives its verdict. `scale` is the score that stands for

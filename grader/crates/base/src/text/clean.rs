@@ -56,9 +56,14 @@ impl Whitespace {
 
     /// Copies `source` to `sink`, cleaned, in constant memory.
     pub fn clean(self, mut source: impl Read, sink: &mut dyn Write) -> io::Result<()> {
-        if self == Self::Raw {
-            return io::copy(&mut source, sink).map(drop);
+        match self {
+            Self::Raw => io::copy(&mut source, sink).map(drop),
+            Self::Keep | Self::Tidy => self.clean_text(&mut source, sink),
         }
+    }
+
+    /// This is not generic, so that its loop is compiled here, where it is fully optimised.
+    fn clean_text(self, source: &mut dyn Read, sink: &mut dyn Write) -> io::Result<()> {
         let mut source = decoded(source)?;
         let mut cleaner = Cleaner::default();
         loop {

@@ -1,10 +1,8 @@
 //! Decides what an output is worth.
 
-mod compare;
 mod extra_text;
 mod kattis;
 pub mod reply;
-mod stream;
 mod testlib;
 
 use std::fs::File;
@@ -15,6 +13,7 @@ pub use extra_text::has_extra_text;
 use crate::context::Context;
 use crate::run::{HelperJob, HelperRun, Pass};
 use crate::score::RawScore;
+use grader_base::compare::{Comparison, Difference, compare};
 use grader_base::error::{Blame, Cannot, Result};
 use grader_sandbox::Workspace;
 use grader_task::{Checker, Protocol};
@@ -43,12 +42,7 @@ pub fn check(
     let Pass { input, answer, .. } = pass;
     let (call, protocol) = match checker {
         Checker::Program(call, protocol) => (call, *protocol),
-        Checker::Compare(comparison) => {
-            let expected = File::open(answer).cannot(Blame::Machine, "read", answer)?;
-            let got = File::open(output).cannot(Blame::Machine, "read", output)?;
-            let compared = compare::compare(*comparison, expected, got);
-            return compared.cannot(Blame::Machine, "compare the output with", answer);
-        }
+        Checker::Compare(comparison) => return compare_files(*comparison, answer, output),
     };
     let mut job = HelperJob::for_pass(context, workspace, "checker", call, pass)?;
     job.paths = match protocol {
@@ -61,6 +55,18 @@ pub fn check(
         }
     };
     read_verdict(&job.run(workspace)?, protocol, pass)
+}
+
+fn compare_files(comparison: Comparison, answer: &Path, output: &Path) -> Result<Judgement> {
+    let mut expected = File::open(answer).cannot(Blame::Machine, "read", answer)?;
+    let mut got = File::open(output).cannot(Blame::Machine, "read", output)?;
+    let compared = compare(comparison, &mut expected, &mut got);
+    Ok(match compared.cannot(Blame::Machine, "compare the output with", answer)? {
+        None => Judgement { outcome: 1.0, ..Judgement::default() },
+        Some(Difference { message, excerpts }) => {
+            Judgement { message, difference: excerpts, ..Judgement::default() }
+        }
+    })
 }
 
 /// What a checker or manager that has ended says of the solution.

@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use std::ffi::{CStr, CString, c_char};
 use std::os::fd::{AsRawFd, BorrowedFd, IntoRawFd, OwnedFd, RawFd};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{io, mem};
 
@@ -14,11 +15,12 @@ use rustix::process::{self, Pid, Resource, Rlimit, Signal};
 use rustix::thread::{CpuSet, sched_setaffinity};
 use seccompiler::BpfProgram;
 
+use super::seccomp::Kind;
 use super::{checked, own_files, seccomp};
-use crate::{Protection, Spec};
+use crate::Protection;
 use grader_base::units::Bytes;
 
-pub struct Child<'a> {
+pub struct Child {
     pub argv: CStrings,
     pub environment: CStrings,
     pub workdir: CString,
@@ -30,7 +32,7 @@ pub struct Child<'a> {
     pub memory_limit: Bytes,
     pub ruleset: Option<OwnedFd>,
     pub has_runtime: bool,
-    pub filter: Filter<'a>,
+    pub filter: Filter,
     /// Where it may run, if not just where the supervisor may.
     pub cpus: Option<CpuSet>,
     pub supervisor: Pid,
@@ -42,14 +44,27 @@ pub enum Stdin {
 }
 
 /// The system call filter that the child adds for itself.
-pub enum Filter<'a> {
+pub enum Filter {
     None,
-    Ready(BpfProgram),
+    Ready(Arc<BpfProgram>),
     /// It names the child's process id, and so can be made only after the fork.
-    NeedsOwnId(&'a Spec, Protection),
+    NeedsOwnId(Kind, Protection),
 }
 
-impl Child<'_> {
+impl Child {
+    /// Gives the code that the child runs a mapping of its own. On a page fault the kernel may map up
+    /// to 2 MiB of the executable around the address, which would count as the program's memory;
+    /// but it never goes beyond the mapping.
+    pub fn set_code_apart() {
+        // The functions of one module lie together.
+        const AROUND: usize = 8 << 10;
+        let start =
+            (Self::spawn as *const () as usize - AROUND) & !(rustix::param::page_size() - 1);
+        // SAFETY: this advice changes no memory. It only differs from that of the code around it.
+        unsafe { libc::madvise(start as *mut _, 3 * AROUND, libc::MADV_RANDOM) };
+    }
+
+    #[inline(never)]
     pub fn spawn(&self) -> io::Result<Pid> {
         // SAFETY: a plain fork. The supervisor has one thread, so no lock is held, and the child
         // needs none of the bookkeeping that makes libc's `fork` touch so many pages.
@@ -94,9 +109,9 @@ impl Child<'_> {
         match self.filter {
             Filter::None => {}
             Filter::Ready(ref filter) => _ = seccomp::apply(filter, 0)?,
-            Filter::NeedsOwnId(spec, protection) => {
+            Filter::NeedsOwnId(kind, protection) => {
                 seccomp::apply(
-                    &seccomp::for_program(spec, protection, Some(process::getpid()))?,
+                    &seccomp::for_program(kind, protection, Some(process::getpid()))?,
                     0,
                 )?;
             }

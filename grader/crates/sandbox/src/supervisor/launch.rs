@@ -4,22 +4,27 @@ use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read};
 use std::os::fd::AsRawFd;
 use std::path::Path;
+use std::sync::Arc;
 
 use rustix::process::{Pid, Resource, Rlimit, getpid, getrlimit, setpgid};
 use rustix::thread::{CpuSet, sched_setaffinity};
+use seccompiler::BpfProgram;
 
 use super::child::{CStrings, Child, Filter, Stdin, c_path};
 use super::landlock::Policy;
+use super::seccomp::Kind;
 use super::{procfs, seccomp};
 use crate::messages::Setup;
 use crate::{Protection, SEARCH_PATH, Spec, cores, machine};
 use grader_base::files::folder_of;
 use grader_base::limits::Limits;
+use grader_base::sync::Memo;
 use grader_base::units::Bytes;
 
 pub struct Launcher {
     pub protection: Protection,
     policy: Option<Policy>,
+    filters: Memo<Kind, Result<Arc<BpfProgram>, String>>,
     cpus: CpuSet,
     total_memory: Bytes,
     /// Carries a child's set-up errors out, so that they are never taken for the program's own.
@@ -28,6 +33,7 @@ pub struct Launcher {
 
 impl Launcher {
     pub fn new(protection: Protection, setup: &Setup) -> io::Result<Self> {
+        Child::set_code_apart();
         let abi = protection.landlock_abi;
         let policy = (abi > 0).then(|| Policy::new(abi, &setup.system)).transpose()?;
         let setup_errors = io::pipe()?;
@@ -35,6 +41,7 @@ impl Launcher {
         Ok(Self {
             protection,
             policy,
+            filters: Memo::default(),
             cpus: cores::set_of(&setup.cpus),
             total_memory: machine::total_memory(),
             setup_errors,
@@ -84,13 +91,13 @@ impl Launcher {
         }
     }
 
-    fn prepare<'a>(
+    fn prepare(
         &self,
-        spec: &'a Spec,
+        spec: &Spec,
         input: Option<File>,
         stderr: &PipeWriter,
         cpus: Option<CpuSet>,
-    ) -> io::Result<Child<'a>> {
+    ) -> io::Result<Child> {
         let executable =
             spec.argv.first().ok_or_else(|| io::Error::other("the command is empty"))?;
         let environment = environment(spec, Path::new(executable));
@@ -116,20 +123,24 @@ impl Launcher {
                 .map(|policy| policy.ruleset(spec, opens_stdin))
                 .transpose()?,
             has_runtime: spec.has_runtime,
-            filter: self.filter(spec)?,
+            filter: self.filter(Kind::of(spec))?,
             cpus,
             supervisor: getpid(),
         })
     }
 
-    fn filter<'a>(&self, spec: &'a Spec) -> io::Result<Filter<'a>> {
+    fn filter(&self, kind: Kind) -> io::Result<Filter> {
         if !self.protection.seccomp {
             return Ok(Filter::None);
         }
         if seccomp::must_guard_signals(self.protection) {
-            return Ok(Filter::NeedsOwnId(spec, self.protection));
+            return Ok(Filter::NeedsOwnId(kind, self.protection));
         }
-        Ok(Filter::Ready(seccomp::for_program(spec, self.protection, None)?))
+        let compile = || match seccomp::for_program(kind, self.protection, None) {
+            Ok(filter) => Ok(Arc::new(filter)),
+            Err(error) => Err(error.to_string()),
+        };
+        self.filters.get(&kind, compile).map(Filter::Ready).map_err(io::Error::other)
     }
 
     fn resource_limits(&self, spec: &Spec) -> [(Resource, Rlimit); 4] {

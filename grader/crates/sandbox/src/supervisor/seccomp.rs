@@ -45,23 +45,37 @@ pub fn allow_only_the_ordinary() -> io::Result<()> {
     Ok(())
 }
 
-/// The filter for one program. `own` is its process id, needed only where Landlock lets signals
+/// All that a program's filter depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Kind {
+    role: Role,
+    /// Whether it is given files or pipes to open for writing.
+    has_writes: bool,
+}
+
+impl Kind {
+    pub fn of(spec: &Spec) -> Self {
+        Self { role: spec.role, has_writes: !spec.writes.is_empty() }
+    }
+}
+
+/// The filter for a kind of program. `own` is its process id, needed only where Landlock lets signals
 /// out.
 pub fn for_program(
-    spec: &Spec,
+    Kind { role, has_writes }: Kind,
     protection: Protection,
     own: Option<Pid>,
 ) -> io::Result<BpfProgram> {
     // It must stay in its process group, die with the supervisor, and move nobody to another core.
     let mut denied = always(vec![libc::SYS_setpgid, libc::SYS_sched_setaffinity]);
     denied.insert(libc::SYS_prctl, one_of(0, &[libc::PR_SET_PDEATHSIG, libc::PR_SET_DUMPABLE])?);
-    if spec.role != Role::Tool {
+    if role != Role::Tool {
         // A lock on a file that two solutions can read would be a signal between them, and a large
         // pipe would be memory that is not counted.
         denied.insert(libc::SYS_flock, Vec::new());
         denied.insert(libc::SYS_fcntl, one_of(1, &[libc::F_SETPIPE_SZ])?);
     }
-    if !spec.role.may_fork() {
+    if !role.may_fork() {
         denied.extend(always(syscalls::FORKING.to_vec()));
         denied.insert(libc::SYS_clone, vec![rule(&[(0, MaskedEq(libc::CLONE_THREAD as u64), 0)])?]);
     }
@@ -72,9 +86,9 @@ pub fn for_program(
         }
     }
     // Without Landlock a solution cannot be held to its scratch folder, so it gets none.
-    if protection.landlock_abi == 0 && spec.role != Role::Tool {
+    if protection.landlock_abi == 0 && role != Role::Tool {
         denied.extend(always(syscalls::RESHAPING.to_vec()));
-        if spec.writes.is_empty() {
+        if !has_writes {
             for &(call, flags) in syscalls::OPENING {
                 let bits = [libc::O_WRONLY, libc::O_RDWR, libc::O_CREAT];
                 let rules = bits.map(|bit| rule(&[(flags, MaskedEq(bit as u64), bit)]));

@@ -17,12 +17,16 @@ const fn within(absolute_tolerance: Option<f64>, relative_tolerance: Option<f64>
     })
 }
 
-fn judge(how: Comparison, answer: impl AsRef<[u8]>, output: impl AsRef<[u8]>) -> Judgement {
-    compare(how, Cursor::new(answer.as_ref()), Cursor::new(output.as_ref())).unwrap()
+fn judge(
+    how: Comparison,
+    answer: impl AsRef<[u8]>,
+    output: impl AsRef<[u8]>,
+) -> Option<Difference> {
+    compare(how, &mut Cursor::new(answer.as_ref()), &mut Cursor::new(output.as_ref())).unwrap()
 }
 
 fn accepts(how: Comparison, answer: impl AsRef<[u8]>, output: impl AsRef<[u8]>) -> bool {
-    judge(how, answer, output).outcome == 1.0
+    judge(how, answer, output).is_none()
 }
 
 #[test]
@@ -48,8 +52,9 @@ fn white_diff_agrees_with_cms() {
 #[test]
 fn a_difference_is_shown_in_its_place() {
     let shown = |answer: &str, output: &str| {
-        let Judgement { message, difference, .. } = judge(Comparison::WhiteDiff, answer, output);
-        format!("{message} | {}", difference.unwrap().join(" | "))
+        let Difference { message, excerpts } =
+            judge(Comparison::WhiteDiff, answer, output).unwrap();
+        format!("{message} | {}", excerpts.unwrap().join(" | "))
     };
     assert_eq!(shown("1\n20 30\n", "1\n20  31"), "line 2 differs | 20 30 | 20 31");
     assert_eq!(shown("1\n\n2\n", "1\n"), "line 3: the output ends too soon | 2 | (nothing more)");

@@ -1,11 +1,13 @@
-//! The built-in checkers. They stream, so memory does not grow with a file, a line or a token.
+//! Compares an output with the answer. It streams, so memory does not grow with a file, a line or a token.
+
+mod stream;
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use super::Judgement;
-use super::stream::{Spacing, Stream, is_blank};
-use grader_base::text::LONGEST_WORD;
-use grader_task::{Comparison, TokenRules};
+use serde::Serialize;
+
+use crate::text::LONGEST_WORD;
+use stream::{Spacing, Stream, is_blank};
 
 /// How much of a line is shown before and after the first difference.
 const BEFORE: usize = 30;
@@ -14,11 +16,50 @@ const AFTER: usize = 70;
 const PIECE: usize = 1024;
 const EMPTY_LINE: &str = "(an empty line)";
 
-pub fn compare<R: Read + Seek>(how: Comparison, answer: R, output: R) -> io::Result<Judgement> {
+/// What an output must have in common with the answer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub enum Comparison {
+    /// The same tokens on each line.
+    WhiteDiff,
+    /// As `WhiteDiff`, but the output may also leave out all the blank lines of the answer.
+    TidyWhiteDiff,
+    Exact,
+    /// The same tokens, on any lines.
+    Tokens(TokenRules),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct TokenRules {
+    pub absolute_tolerance: Option<f64>,
+    pub relative_tolerance: Option<f64>,
+    pub ignore_case: bool,
+    /// Whether the whitespace between the tokens must be the same too.
+    pub exact_spacing: bool,
+}
+
+/// Where an output first departs from the answer.
+pub struct Difference {
+    pub message: String,
+    /// The answer and the output around that place, unless only blanks differ.
+    pub excerpts: Option<[String; 2]>,
+}
+
+/// A file to compare. It is taken as a trait object, so that the loops over its bytes are compiled
+/// here, where they are fully optimised.
+pub trait Text: Read + Seek {}
+
+impl<T: Read + Seek> Text for T {}
+
+/// Returns `None` if the output is right.
+pub fn compare<'a>(
+    how: Comparison,
+    answer: &'a mut dyn Text,
+    output: &'a mut dyn Text,
+) -> io::Result<Option<Difference>> {
     let mut answer = BufReader::new(answer);
     let mut output = BufReader::new(output);
     if identical(&mut answer, &mut output)? {
-        return Ok(accepted());
+        return Ok(None);
     }
     let mut compare_with = |of_answer, of_output| {
         answer.rewind()?;
@@ -38,20 +79,16 @@ pub fn compare<R: Read + Seek>(how: Comparison, answer: R, output: R) -> io::Res
         Comparison::WhiteDiff => compare_with(Spacing::Lines, Spacing::Lines),
         // The output may have all of the answer's empty lines, or none of them.
         Comparison::TidyWhiteDiff => match compare_with(Spacing::Lines, Spacing::Lines)? {
-            Judgement { difference: Some([expected, _]), .. } if expected == EMPTY_LINE => {
+            Some(Difference { excerpts: Some([expected, _]), .. }) if expected == EMPTY_LINE => {
                 compare_with(Spacing::FullLines, Spacing::Lines)
             }
-            judgement => Ok(judgement),
+            found => Ok(found),
         },
     }
 }
 
-fn accepted() -> Judgement {
-    Judgement { outcome: 1.0, ..Judgement::default() }
-}
-
 /// `None` stands for a file that has ended.
-fn rejected(line: u64, [expected, got]: [Option<String>; 2]) -> Judgement {
+fn rejected(line: u64, [expected, got]: [Option<String>; 2]) -> Option<Difference> {
     let message = match (&expected, &got) {
         (None, _) => format!("line {line}: the output goes on after the answer has ended"),
         (_, None) => format!("line {line}: the output ends too soon"),
@@ -62,7 +99,7 @@ fn rejected(line: u64, [expected, got]: [Option<String>; 2]) -> Judgement {
         Some(text) if text.is_empty() => EMPTY_LINE.to_owned(),
         Some(text) => text,
     };
-    Judgement { message, difference: Some([expected, got].map(shown)), ..Judgement::default() }
+    Some(Difference { message, excerpts: Some([expected, got].map(shown)) })
 }
 
 /// Whether the two have the very same bytes. That is the usual case, and is much faster to check.
@@ -78,12 +115,12 @@ fn identical(a: &mut impl BufRead, b: &mut impl BufRead) -> io::Result<bool> {
     }
 }
 
-fn by_bytes<R: Read>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<Judgement> {
+fn by_bytes<R: Read>(mut streams: [Stream<R>; 2], exact: bool) -> io::Result<Option<Difference>> {
     // The end of what the two have had in common on this line.
     let mut common = Vec::with_capacity(PIECE);
     let mut bytes = loop {
         match [streams[0].next()?, streams[1].next()?] {
-            [None, None] => return Ok(accepted()),
+            [None, None] => return Ok(None),
             [Some(b'\n'), Some(b'\n')] => common.clear(),
             [Some(a), Some(b)] if a == b => {
                 if common.len() == PIECE {
@@ -146,7 +183,10 @@ fn rest_of_line(
     Ok(Some(format!("{}{end}", String::from_utf8_lossy(&text))))
 }
 
-fn by_tokens<R: Read>(mut streams: [Stream<R>; 2], rules: TokenRules) -> io::Result<Judgement> {
+fn by_tokens<R: Read>(
+    mut streams: [Stream<R>; 2],
+    rules: TokenRules,
+) -> io::Result<Option<Difference>> {
     let mut expected = Vec::new();
     let mut got = Vec::new();
     let mut mid_token = false;
@@ -154,7 +194,7 @@ fn by_tokens<R: Read>(mut streams: [Stream<R>; 2], rules: TokenRules) -> io::Res
         let (_, after_expected) = read_piece(&mut streams[0], &mut expected)?;
         let (line, after_got) = read_piece(&mut streams[1], &mut got)?;
         if expected.is_empty() && got.is_empty() && after_expected.or(after_got).is_none() {
-            return Ok(accepted());
+            return Ok(None);
         }
         let is_same = expected == got || rules.ignore_case && expected.eq_ignore_ascii_case(&got);
         let whole = !mid_token && expected.len().max(got.len()) < PIECE;
@@ -167,7 +207,7 @@ fn by_tokens<R: Read>(mut streams: [Stream<R>; 2], rules: TokenRules) -> io::Res
         }
         if rules.exact_spacing && after_expected != after_got {
             let message = format!("line {line}: the whitespace differs");
-            return Ok(Judgement { message, ..Judgement::default() });
+            return Ok(Some(Difference { message, excerpts: None }));
         }
         mid_token = expected.len() == PIECE;
     }

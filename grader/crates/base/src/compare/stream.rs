@@ -34,7 +34,7 @@ impl<'a, R: Read> Stream<'a, R> {
         Self { source, spacing, line: 1, pending_newlines: 0, started: false, after_newline: false }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> io::Result<Option<u8>> {
         self.line += u64::from(self.after_newline);
         let byte = match self.source.buffer().first() {
