@@ -1,14 +1,14 @@
 //! The program as it ships, against the textbook solution, at sizes up to a million.
 
-mod reference;
-
 use assert_cmd::Command;
 use rayon::prelude::*;
+
+use crate::reference::textbook;
 
 /// `solver explain` measures the line that the solver returns, with code of its own.
 fn check(recipe: &str) {
     let network = solver::generate(recipe).unwrap();
-    let expected = reference::textbook::least_diameter(&network);
+    let expected = textbook::least_diameter(&network);
     assert_eq!(solver::find_shortcut(&network).diameter, expected, "{recipe}");
 
     let mut input = Vec::new();

@@ -1,13 +1,10 @@
 //! The committed answers and hashes are right, so the solver is not scored against itself.
 
-mod reference;
-mod suite;
-
 use std::collections::HashMap;
 
+use crate::reference::{graph, textbook};
+use crate::suite::{self, MAX_N, Source, Test};
 use rayon::prelude::*;
-use reference::{graph, textbook};
-use suite::{MAX_N, Source, Test};
 
 /// Checks one test, and returns its n and the hash of its input.
 fn check(test: &Test) -> (usize, blake3::Hash) {

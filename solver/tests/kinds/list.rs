@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
-use crate::facts::{Facts, MAX_SPAN, MAX_SUM, MIN_SPAN, MIN_SUM, Pair, UNBOUNDED};
+use super::facts::{Facts, MAX_SPAN, MAX_SUM, MIN_SPAN, MIN_SUM, Pair, UNBOUNDED};
 use crate::suite::MAX_N;
 
 const MAX: i64 = 1_000_000_000;

@@ -1,7 +1,7 @@
 //! The mutants that no test can catch, each with the reason.
 
-use crate::mutant::Mutant;
-use crate::mutant::Operator::{self, Add, Compare, Extreme, Sub, Value};
+use super::mutant::Mutant;
+use super::mutant::Operator::{self, Add, Compare, Extreme, Sub, Value};
 
 pub struct Harmless {
     /// A piece of the source, with `@` where the operation starts.

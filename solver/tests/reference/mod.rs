@@ -1,5 +1,4 @@
 //! Two solutions that share no code with the solver, to supply expected values.
-#![allow(dead_code)] // Each test program uses a part.
 
 pub mod graph;
 pub mod textbook;

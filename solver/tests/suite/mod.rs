@@ -1,5 +1,4 @@
 //! The task's own tests, from testdata/ and from the recipes in subtasks.toml.
-#![allow(dead_code)] // Each test program uses a part.
 
 use std::fs;
 use std::path::Path;

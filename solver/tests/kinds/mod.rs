@@ -2,16 +2,12 @@
 
 mod facts;
 mod list;
-#[path = "../reference/mod.rs"]
-mod reference;
-#[path = "../suite/mod.rs"]
-mod suite;
 
 use std::ops::RangeInclusive;
 
+use crate::reference::graph;
+use crate::suite::{self, MAX_N};
 use facts::Facts;
-use reference::graph;
-use suite::MAX_N;
 
 /// The names of the kinds that none of the subtask's own tests has.
 fn missing_kinds(subtask: usize) -> Vec<String> {

@@ -3,15 +3,13 @@
 
 mod harmless;
 mod mutant;
-#[path = "../suite/mod.rs"]
-mod suite;
 
 use std::ops::RangeInclusive;
 
+use crate::suite::{self, MAX_N};
 use harmless::HARMLESS;
 use mutant::Mutant;
 use rayon::prelude::*;
-use suite::MAX_N;
 
 /// Whether the mutant is argued to be right on every network of `n` or more stations.
 fn is_harmless(mutant: Mutant, n: usize) -> bool {

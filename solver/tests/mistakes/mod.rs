@@ -2,10 +2,6 @@
 //! fits. `MISTAKES=FILE` checks that one table instead; the path is from the repository's root.
 
 mod program;
-#[path = "../reference/mod.rs"]
-mod reference;
-#[path = "../suite/mod.rs"]
-mod suite;
 mod table;
 
 use std::collections::BTreeSet;
@@ -13,11 +9,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
+use crate::reference::{graph, textbook};
+use crate::suite::{self, MAX_N, Test};
 use program::{Program, Source};
 use rayon::prelude::*;
-use reference::{graph, textbook};
 use solver::Network;
-use suite::{MAX_N, Test};
 use table::Mistake;
 
 enum Outcome {
