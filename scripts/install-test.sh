@@ -16,8 +16,9 @@ mkdir cargo-home
 for shared in registry config.toml; do
   if [[ -e $cargo_home/$shared ]]; then ln -s "$cargo_home/$shared" cargo-home/; fi
 done
-CARGO_HOME=$work/cargo-home cargo install --quiet --locked --target-dir build --root by-cargo \
-  --git "file://$work/checkout" grader solver
+# The archive below tests the optimised build, so this one may be the quick kind.
+CARGO_HOME=$work/cargo-home cargo install --quiet --locked --debug --target-dir build \
+  --root by-cargo --git "file://$work/checkout" grader solver
 
 mkdir by-archive
 tar -C by-archive --strip-components=1 -xzf "$(CARGO_TERM_QUIET=true checkout/scripts/release.sh dist)"

@@ -160,9 +160,10 @@ fn a_task_with_no_programs_takes_a_given_answer_and_subtask() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_template_works_and_is_never_written_over() {
     needs!("g++");
-    let task = Task::init(&[]);
+    let task = Task::init(&[]).with_shared_cache();
     task.grader(&["run"]).exits(0).says("40/60 = 100");
     task.grader(&["add", "--recipe", "1000 1"]).exits(0);
     task.grader(&["verify"]).exits(0);

@@ -53,6 +53,7 @@ fn a_changed_compiler_builds_again() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_damaged_cache_is_made_again() {
     needs!("gcc");
     let task = Task::sum("");

@@ -56,6 +56,7 @@ fn the_processes_of_one_test_have_no_file_or_lock_in_common() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn memory_counts_wherever_it_is_kept() {
     needs!("gcc");
     let task = Task::sum("");

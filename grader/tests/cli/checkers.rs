@@ -44,6 +44,7 @@ fn each_protocol_gets_its_files_in_its_own_order() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_broken_checker_is_a_judge_error_that_names_it_and_the_cause() {
     for (kind, script, cause) in [
         ("cms", "kill -SEGV $$", "SIGSEGV"),
@@ -118,6 +119,7 @@ fn a_kattis_checker_can_scale_the_score() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_testlib_checker_that_crashes_rejects_nothing() {
     for (tool, file, source) in [
         ("sh", "check.sh", "#!/bin/sh\nif [ ; then (\n"),

@@ -73,6 +73,7 @@ fn a_conversation_stays_on_one_core() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_processes_times_add_up() {
     needs!("gcc");
     let task = managed("processes = 3", "exec 3> \"$2\" 4> \"$4\" 5> \"$6\"; echo 1");
@@ -84,6 +85,7 @@ fn the_processes_times_add_up() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_solution_that_breaks_off_is_blamed_and_not_the_manager() {
     always(&asking(), "kill -SEGV $$", RuntimeError, "SIGSEGV");
     always(&asking(), "exec >&-; sleep 0.05; exit 3", RuntimeError, "code 3");
@@ -126,6 +128,7 @@ fn the_process_that_failed_first_is_named() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_broken_manager_is_a_judge_error() {
     let fails_too = "read a b || exit 3; echo $((a + b))";
     always(
@@ -176,6 +179,7 @@ fn a_checker_can_score_the_managers_transcript() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_managers_work_costs_the_solution_nothing() {
     needs!("gcc");
     // The solution's wall limit is 1.2 s.

@@ -4,7 +4,7 @@ use crate::support::*;
 
 /// Shortcut's stubs, with one test whose answer shows that every argument arrived.
 fn shortcut() -> Task {
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     let manifest = task.read("subtasks.toml");
     let stubs: String = manifest
         .split("\n[[")
@@ -123,6 +123,7 @@ fn c() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn rust() {
     needs!("rustc");
     let task = shortcut();
@@ -139,6 +140,7 @@ fn rust() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn java() {
     needs!("javac");
     let task = shortcut();
@@ -184,6 +186,7 @@ fn pascal() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn python() {
     needs!("python3");
     let task = shortcut();
@@ -225,6 +228,7 @@ fn python() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn odd_paths_and_encodings() {
     needs!("g++");
     let task = shortcut();

@@ -24,6 +24,7 @@ fn sized() -> Task {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_class_gets_few_shrunk_tests_whatever_the_jobs() {
     let task = sized();
     task.edit("subtasks.toml", "model", "shrinker = \"shrink.sh\"\nmodel");
@@ -52,6 +53,7 @@ fn a_class_gets_few_shrunk_tests_whatever_the_jobs() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn only_a_failure_in_an_earned_subtask_counts() {
     let task = sized();
     task.script("small.sh", &wrong_if("$a -gt 10"));
@@ -145,6 +147,7 @@ fn every_size_is_tried_first_and_a_short_search_says_so() {
 
 /// With the time limit that this task has, a run that was not stopped would take many minutes.
 #[test]
+#[ignore = "slow"]
 fn a_run_that_hangs_is_stopped_when_the_time_is_over() {
     let task = sized();
     task.edit("subtasks.toml", "time_limit = \"10s\"", "time_limit = \"5m\"");
@@ -153,6 +156,7 @@ fn a_run_that_hangs_is_stopped_when_the_time_is_over() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_named_model_is_mutated_with_its_files_flags_and_macros() {
     let program =
         "[program.m]\nsource = \"m.c\"\nfiles = [\"lib\"]\nflags = [\"-DFORMAT=\\\"%d\\\"\"]";

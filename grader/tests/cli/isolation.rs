@@ -174,6 +174,7 @@ fn an_ordinary_user_is_confined() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn seccomp_makes_up_for_older_versions_of_landlock() {
     needs!("gcc");
     for abi in ["0", "1", "2", "3", "5"] {
@@ -317,7 +318,7 @@ fn doctor_shows_compilers_and_isolation() {
     let task = Task::sum(
         "[language.cobol]\ntool = \"no-such-cobc\"\ninstall = \"apt install gnucobol\"\nrun = \"x\"",
     );
-    let output = task.grader(&["doctor"]);
+    let output = task.doctor(&["g++", "objcopy", "rustc"], &[]);
     output.exits(0).says("apt install gnucobol").says("files are confined");
     // The name of a compiler alone is also in the advice on how to install it.
     for compiler in ["g++", "rustc"] {

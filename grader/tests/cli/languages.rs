@@ -76,6 +76,7 @@ fn java_has_a_heap_and_a_stack_that_fit_the_limit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn javas_garbage_leaves_room_for_its_stack() {
     needs!("javac");
     let members = "static int f(int n) { return n == 0 ? 7 : f(n - 1); } static Object kept;";

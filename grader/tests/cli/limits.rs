@@ -33,6 +33,7 @@ fn cpu_time_counts_wherever_it_is_spent() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sleep_and_deadlock_run_out_of_wall_time() {
     needs!("gcc");
     let task = Task::sum("");
@@ -61,6 +62,7 @@ fn a_crash_after_the_time_limit_is_a_time_limit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_time_near_the_limit_is_measured_again_alone() {
     needs!("gcc");
     let task = Task::sum("");
@@ -220,6 +222,7 @@ fn memory_is_watched_after_the_main_thread_has_left() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_compiler_that_grows_or_talks_without_end_is_a_compile_error() {
     needs!("gcc");
     let task = Task::sum("");

@@ -28,6 +28,7 @@ mod regenerating;
 mod reports;
 mod runtimes;
 mod scoring;
+mod shared;
 mod shortcut;
 mod stress;
 mod stubs;

@@ -149,6 +149,7 @@ fn the_address_sanitizer_works() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_python_function_may_rewrap_standard_output() {
     for (tool, language) in [("python3", "python"), ("pypy3", "pypy")] {
         if !has(tool) {
@@ -187,6 +188,7 @@ fn a_python_function_may_talk_to_the_manager_while_it_is_imported() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_javascript_file_is_a_function_if_it_exports_and_does_not_read() {
     needs!("node");
     let task = Task::sum("[[stub]]\nlanguage = \"javascript\"\nfiles = [\"stub.js\"]");

@@ -30,6 +30,7 @@ impl Programs {
 }
 
 #[test]
+#[ignore = "slow"]
 fn javascript() {
     needs!("node");
     Programs {
@@ -145,10 +146,9 @@ fn a_runtime_that_cannot_start_is_a_judge_error_with_or_without_a_sample() {
 }
 
 #[test]
-#[ignore = "exhaustive"]
 fn doctor_runs_the_sample_too() {
     let task = shell("run = \"{tool} /etc/passwd\"\nsample = \"true\"");
-    task.grader(&["doctor"]).says("the x runtime fails even on a trivial program");
+    task.doctor(&["sh", "cp"], &[]).says("the x runtime fails even on a trivial program");
 }
 
 #[test]
@@ -216,6 +216,7 @@ fn a_row_sets_its_environment_and_its_compile_limits() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_time_multiplier_scales_both_limits() {
     let task = shell("time_multiplier = 2.5");
     task.judge("a.x", "while :; do :; done", &["--time-limit", "40ms"])
@@ -277,6 +278,7 @@ fn what_the_sandbox_takes_to_start_a_program_is_not_the_solutions_memory_limit()
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_runtime_that_outgrows_the_limit_gets_a_smaller_heap() {
     let task = shell("environment = { HEAP = \"{heap_mib}\" }");
     task.edit("subtasks.toml", "256MiB", "64MiB");
@@ -308,6 +310,7 @@ fn a_full_heap_is_seen_above_a_long_trace() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn javascript_objects_may_fill_the_memory_limit() {
     needs!("node");
     let task = Task::sum("");

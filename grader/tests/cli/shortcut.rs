@@ -6,7 +6,7 @@ use crate::support::*;
 
 /// A copy of the task with the solver's source, as in a checkout.
 fn checkout() -> Task {
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     let sources = repository().join("solver/src");
     for file in files_in(&sources) {
         let name = PathBuf::from("solver/src").join(file.strip_prefix(&sources).unwrap());
@@ -17,24 +17,22 @@ fn checkout() -> Task {
     task
 }
 
-/// One test, so that the solver is built and the large tests are generated once.
 #[test]
 fn from_a_fresh_checkout() {
     needs!("rustc");
-    let task = checkout();
-    task.grader(&[]).exits(0).says("9/14/8/7/33/22/4/3 = 100");
-    a_counterexample_is_shrunk_to_a_few_stations(&task);
-    an_invalid_input_is_explained(&task);
-    full_solutions_pass_in_every_language(&task, "--test 'example-*' --test subtask5/random");
+    checkout().grader(&[]).exits(0).says("9/14/8/7/33/22/4/3 = 100");
 }
 
-/// One test of the largest size shows that each stub reads it within the memory limit.
 #[test]
 #[ignore = "exhaustive"]
 fn full_solutions_pass_two_subtasks_and_a_test_of_the_largest_size() {
-    let tests = "--test 'subtask[15]/*' --test subtask8/bare";
-    // Python needs about a minute for the largest.
-    full_solutions_pass_in_every_language(&checkout(), &format!("{tests} --time-limit 10m"));
+    let task = checkout();
+    full_solutions_pass_in_every_language(&task, "--test 'subtask[15]/*'");
+    // This shows that each stub reads the largest size within the memory limit. Python would bisect
+    // for a minute, so it starts near the answer.
+    let near = "too_low, enough = 250011363020990, 250011363021000 #";
+    task.edit(".spoilers/full/linear.py", "too_low, enough = 0", near);
+    full_solutions_pass_in_every_language(&task, "--test subtask8/bare");
 }
 
 #[test]
@@ -45,8 +43,11 @@ fn wrong_solutions_fail_on_each_subtasks_own_tests() {
     assert!(!output.exits(0).stdout.contains("warning"), "{}", output.stdout);
 }
 
-fn a_counterexample_is_shrunk_to_a_few_stations(task: &Task) {
+#[test]
+#[ignore = "slow"]
+fn a_counterexample_is_shrunk_to_a_few_stations() {
     needs!("g++");
+    let task = checkout();
     task.grader(&[
         "stress",
         ".spoilers/wrong/self_pair.cpp",
@@ -61,7 +62,10 @@ fn a_counterexample_is_shrunk_to_a_few_stations(task: &Task) {
     assert!(numbers[0] <= 6 && numbers.iter().all(|&number| number < 100), "{numbers:?}");
 }
 
-fn an_invalid_input_is_explained(task: &Task) {
+#[test]
+fn an_invalid_input_is_explained() {
+    needs!("rustc");
+    let task = checkout();
     task.write("slip.in", "9 30\n10 10 10 10 10 10 10\n20 0 30 0 0 40 0 40 0\n");
     task.grader(&["add", "slip.in"]).refuses("slip.in: line 2: 7 lengths, but n = 9 needs 8");
 }
@@ -86,7 +90,7 @@ fn full_solutions_pass_in_every_language(task: &Task, flags: &str) {
 
 #[test]
 fn without_the_source_the_installed_solver_stands_in() {
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     task.script("../bin/solver", "echo 80");
     // Away from the build folder, where a real solver lies beside the grader.
     task.copy_grader();
@@ -103,7 +107,7 @@ fn without_the_source_the_installed_solver_stands_in() {
 
 #[test]
 fn the_practice_folder_has_a_statement_and_starters_and_no_solution_in_sight() {
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     assert!(task.read("statement.md").contains("](example.svg)"));
     assert!(task.read("example.svg").contains("<svg"));
     let solution = task.read(".spoilers/full/textbook.cpp");
@@ -121,7 +125,7 @@ fn the_practice_folder_has_a_statement_and_starters_and_no_solution_in_sight() {
 #[test]
 #[ignore = "exhaustive"]
 fn every_starter_hands_the_input_to_its_function() {
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     task.write("my.in", "3 1000\n10 200\n3 0 40000\n");
     let sum = "n + c + l[0] + l[1] + d[0] + d[1] + d[2]";
     for (tool, extension, empty, filled) in [

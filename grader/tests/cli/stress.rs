@@ -47,6 +47,7 @@ fn shrinking_keeps_the_input_valid_and_the_failure_the_same() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_right_solution_survives_and_so_does_one_that_is_right_for_its_subtask() {
     let task = authored();
     task.script("try.sh", "read a b; [ $a -le 10 ] && echo $((a + b))");

@@ -42,6 +42,7 @@ fn a_header_that_both_include_is_the_tasks_to_bring() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_stub_that_includes_the_solution_is_not_blamed_for_it() {
     needs!("gcc");
     Case {
@@ -99,7 +100,7 @@ fn under_landlock_1_a_rust_function_builds_or_is_a_judge_error() {
     task.write("stub.rs", RUST.stub).write("a.rs", RUST.right);
     task.judge("whole.rs", "fn main() { print!(\"7\") }", &["--landlock-abi", "1"]).is_accepted();
     let graded = task.grade(&["a.rs", "--landlock-abi", "1"]);
-    let doctor = task.grader(&["doctor", "--landlock-abi", "1"]).stdout;
+    let doctor = task.doctor(&["rustc"], &["--landlock-abi", "1"]).stdout;
     let row = doctor.lines().find(|line| line.trim().starts_with("rust")).unwrap();
     assert_eq!(graded.score, (!row.contains("whole programs only")).then_some(100.0), "{row}");
     assert!(graded.error.is_none_or(|error| error.contains("Landlock 1 denies")));

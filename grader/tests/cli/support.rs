@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 use grader::report::{Report, Submission, TestResult, Verdict};
 use tempfile::{NamedTempFile, TempDir};
 
+use crate::shared;
+
 pub const GRADER: &str = env!("CARGO_BIN_EXE_grader");
 pub const NOBODY: u32 = 65534;
 
@@ -26,11 +28,12 @@ pub struct Task {
     home: TempDir,
     /// Whom the grader runs as, if not the user who runs the tests.
     user: Option<u32>,
+    shares_cache: bool,
 }
 
 impl Task {
     pub fn empty() -> Self {
-        let task = Self { home: TempDir::new().unwrap(), user: None };
+        let task = Self { home: TempDir::new().unwrap(), user: None, shares_cache: false };
         for folder in ["task", "tmp", "cache"] {
             fs::create_dir(task.outside(folder)).unwrap();
         }
@@ -49,6 +52,16 @@ impl Task {
         let task = Self::new(&format!("{keys}\n{ONE_SUBTASK}"));
         task.test("all/a", "3 4\n", "7\n");
         task
+    }
+
+    /// From here on it has the cache that other tests have, so that they build each source once
+    /// between them. That is not for a test of building or caching itself.
+    pub fn with_shared_cache(self) -> Self {
+        Self { shares_cache: true, ..self }
+    }
+
+    pub fn with_own_cache(self) -> Self {
+        Self { shares_cache: false, ..self }
     }
 
     /// What `grader init` writes for `words`.
@@ -147,6 +160,16 @@ impl Task {
         self.prepare(command)
     }
 
+    /// `grader doctor FLAGS` on a machine that has only these tools, which spares it the others.
+    pub fn doctor(&self, tools: &[&str], flags: &[&str]) -> CommandOutput {
+        let folder = self.outside("doctors-tools");
+        fs::create_dir_all(&folder).unwrap();
+        for (tool, path) in tools.iter().filter_map(|tool| Some((tool, find(tool)?))) {
+            std::os::unix::fs::symlink(path, folder.join(tool)).unwrap();
+        }
+        CommandOutput::of(self.command(&[&["doctor"], flags].concat()).env("PATH", folder))
+    }
+
     /// A shell line in which `"$0"` is the grader.
     pub fn shell(&self, line: &str) -> CommandOutput {
         let mut command = Command::new("sh");
@@ -155,10 +178,9 @@ impl Task {
     }
 
     fn prepare(&self, mut command: Command) -> Command {
-        command
-            .current_dir(self.path(""))
-            .env("TMPDIR", self.outside("tmp"))
-            .env("GRADER_CACHE", self.outside("cache"));
+        let cache = if self.shares_cache { shared::cache() } else { self.outside("cache") };
+        command.current_dir(self.path("")).env("TMPDIR", self.outside("tmp"));
+        command.env("GRADER_CACHE", cache).env("PATH", shared::search_path());
         // So wide that no message is broken into lines.
         command.env("COLUMNS", "1000");
         command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
@@ -325,12 +347,16 @@ pub fn files_in(folder: &Path) -> Vec<PathBuf> {
 
 /// Whether `tool` is installed. If not, that is said aloud, and in CI it is a failure.
 pub fn has(tool: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    let found = find(tool).is_some();
     if !found {
         skipped_except_in_ci(&format!("`{tool}` is not installed"));
     }
     found
+}
+
+fn find(tool: &str) -> Option<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).map(|folder| folder.join(tool)).find(|path| path.is_file())
 }
 
 pub fn skipped_except_in_ci(why: &str) {

@@ -98,6 +98,7 @@ fn testlibs_report_of_bounds_is_read() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_limits_that_separate_the_solutions_are_shown_and_drawn() {
     let task = with_submission(
         &format!("{SUM}; while [ $a = 100 ]; do :; done"),

@@ -5,11 +5,13 @@ mod harmless;
 mod mutant;
 
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
-use crate::suite::{self, MAX_N};
+use crate::suite::{self, MAX_N, Test};
 use harmless::HARMLESS;
 use mutant::Mutant;
 use rayon::prelude::*;
+use solver::Network;
 
 /// Whether the mutant is argued to be right on every network of `n` or more stations.
 fn is_harmless(mutant: Mutant, n: usize) -> bool {
@@ -17,25 +19,41 @@ fn is_harmless(mutant: Mutant, n: usize) -> bool {
 }
 
 fn check(subtasks: RangeInclusive<usize>) {
+    // Each mutant, with the name of the test that caught it in the subtask before.
+    let mut mutants: Vec<_> = Mutant::all().into_iter().map(|each| (each, String::new())).collect();
     for subtask in subtasks {
         let least_n = if subtask == 1 { 2 } else { MAX_N[subtask - 2] + 1 };
-        let mut alive = Mutant::all();
-        let all = alive.len();
-        alive.retain(|&mutant| !is_harmless(mutant, least_n));
-        println!("subtask{subtask}: {} of {all} mutants can be wrong", alive.len());
+        let all = mutants.len();
+        mutants.retain(|&(mutant, _)| !is_harmless(mutant, least_n));
+        println!("subtask{subtask}: {} of {all} mutants can be wrong", mutants.len());
 
-        // The order only saves time: the sharp tests are small and catch the most.
-        let mut tests = suite::own_tests(subtask);
-        tests.sort_by_key(|test| (!test.name.contains("sharp"), !test.name.contains("ceiling")));
-        for test in tests {
-            if !alive.is_empty() {
-                let network = test.network();
-                let passes = |mutant: &Mutant| mutant.answer(&network) == Some(test.answer);
-                alive = alive.into_par_iter().filter(passes).collect();
-            }
-        }
+        let tests = suite::own_tests(subtask);
+        let tests: Vec<_> = tests.iter().map(|test| (test, OnceLock::new())).collect();
+        let survives = |(mutant, catcher): &mut (Mutant, String)| {
+            let found = find_catcher(*mutant, &tests, catcher);
+            found.map(|name| *catcher = name).is_none().then_some(*mutant)
+        };
+        let alive: Vec<_> = mutants.par_iter_mut().with_max_len(1).filter_map(survives).collect();
         assert!(alive.is_empty(), "these pass subtask{subtask}'s own tests: {alive:#?}");
     }
+}
+
+/// The name, without its subtask, of a test that the mutant fails.
+fn find_catcher(
+    mutant: Mutant,
+    tests: &[(&Test, OnceLock<Network>)],
+    likely: &str,
+) -> Option<String> {
+    let name = |test: &Test| test.name.split_once('/').unwrap().1.to_owned();
+    // The order only saves time. The sharp tests are small and catch the most.
+    let mut tests = Vec::from_iter(tests);
+    tests.sort_by_key(|(test, _)| {
+        (name(test) != likely, !test.name.contains("sharp"), !test.name.contains("ceiling"))
+    });
+    let (test, _) = tests.into_iter().find(|(test, network)| {
+        mutant.answer(network.get_or_init(|| test.network())) != Some(test.answer)
+    })?;
+    Some(name(test))
 }
 
 #[test]
@@ -46,7 +64,8 @@ fn the_small_subtasks_catch_every_wrong_mutant() {
 #[test]
 #[ignore = "exhaustive"]
 fn the_large_subtasks_catch_every_wrong_mutant() {
-    check(6..=8);
+    // Subtask 5 shows cheaply which test is likely to catch each mutant.
+    check(5..=8);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use std::panic::{self, Location};
 
 use solver::Network;
 
+#[expect(clippy::duplicate_mod, reason = "this copy computes with the numbers that can slip")]
 #[path = "../reference/textbook.rs"]
 mod textbook;
 

@@ -1,4 +1,4 @@
-//! Runs programs confined, limited and measured. All the crate's `unsafe` is in here.
+//! Runs programs confined, limited and measured. All the grader's `unsafe` is in here.
 //!
 //! The grader never forks a program itself. Each [`Workspace`] has a *supervisor* for that: a
 //! small, single-threaded copy of this executable. A forked child starts with its parent's peak

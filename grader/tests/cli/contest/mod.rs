@@ -15,7 +15,7 @@ const MAX_PY: &str = "print(max(map(int, input().split())))";
 
 /// `sum` has an example and subtasks of 40 and 60 points. `max` is a bare folder of two tests.
 fn two_tasks() -> Task {
-    let home = Task::empty();
+    let home = Task::empty().with_shared_cache();
     let subtasks = "[[subtask]]\nname = 'a'\npoints = 40\n[[subtask]]\nname = 'b'\npoints = 60\n";
     let manifest = format!("name = 'sum'\ntime_limit = '10s'\nmemory_limit = '256MiB'\n{subtasks}");
     home.write("tasks/sum/subtasks.toml", manifest);

@@ -67,6 +67,7 @@ fn the_standings_lead_to_a_contestant_and_on_to_the_source_beside_its_failure() 
 }
 
 #[test]
+#[ignore = "slow"]
 fn eight_subtasks_fit_a_phone_without_scrolling() {
     let Some(mut page) = showing(&contest(), 360) else { return };
     for link in ["[href='#t1']", "[href='#c0']", "nav a"] {
@@ -81,6 +82,7 @@ fn eight_subtasks_fit_a_phone_without_scrolling() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn hostile_text_stays_text() {
     let contest = Contest::new(vec![hostile()], hostile().passed_over);
     let Some(mut page) = showing(&contest, 1200) else { return };

@@ -78,7 +78,7 @@ fn shards_merge_into_the_whole_contest() {
 
 #[test]
 fn a_contest_that_is_killed_halfway_resumes_to_the_same_standings() {
-    let home = four_contestants();
+    let home = four_contestants().with_own_cache();
     // With one job, it is the last to be graded.
     home.script("class/bo/sum.sh", "sleep 100");
     let words = ["contest", "tasks", "class", "--time-limit=30s", "--jobs=1"];

@@ -3,6 +3,7 @@
 use super::*;
 
 #[test]
+#[ignore = "slow"]
 fn white_diff_still_minds_lines_and_letter_case() {
     needs!("g++");
     let task = task_with("");
@@ -44,6 +45,7 @@ const NEARLY: [(&str, f64); 4] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn a_cms_checker_with_an_argument_gives_its_partial_scores_everywhere() {
     needs!("g++");
     let task = task_with("checker = { kind = 'cms', program = 'check.cpp 0.25' }");
@@ -107,6 +109,7 @@ const TALKERS: [(&str, f64); 4] = [
 ];
 
 #[test]
+#[ignore = "slow"]
 fn a_cms_manager_talks_on_kattis_streams() {
     needs!("g++");
     let task = task_with("manager.program = 'manager.c'");

@@ -10,7 +10,7 @@ const TWO_SUBTASKS: &str = "[[subtask]]\nname = 'a'\npoints = 40\n[[subtask]]\nn
 
 /// `keys` go before the subtasks `a` and `b`, whose tests have the answers 2 and 4.
 fn task_with(keys: &str) -> Task {
-    let task = Task::new(&format!("{keys}\n{TWO_SUBTASKS}"));
+    let task = Task::new(&format!("{keys}\n{TWO_SUBTASKS}")).with_shared_cache();
     task.test("a/1", "1 1\n", "2\n").test("b/1", "2 2\n", "4\n");
     task
 }

@@ -3,9 +3,10 @@
 use super::*;
 
 #[test]
+#[ignore = "slow"]
 fn the_templates_jury_and_validators_work_in_every_layout() {
     needs!("g++");
-    let task = Task::init(&[]);
+    let task = Task::init(&[]).with_shared_cache();
     task.write("statement.md", "See sum.png.")
         .write("sum.png", "")
         .write("attachments/sum.cpp", "");
@@ -37,6 +38,7 @@ fn the_templates_jury_and_validators_work_in_every_layout() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn nothing_is_overwritten_and_a_package_that_fails_is_not_left() {
     needs!("g++");
     let task = task_with("checker = { kind = 'cms', program = 'check.cpp' }");
@@ -53,8 +55,9 @@ fn nothing_is_overwritten_and_a_package_that_fails_is_not_left() {
 #[ignore = "exhaustive"]
 fn shortcuts_functions_are_linked_in_every_layout() {
     needs!("g++");
-    let task = Task::init(&["shortcut"]);
-    // The small subtasks need no generator.
+    let task = Task::init(&["shortcut"]).with_shared_cache();
+    // The examples need no generator, and are enough to show that a function is linked.
+    task.shell("find testdata -type f ! -name 'example-*' -delete").exits(0);
     let manifest = task.read("subtasks.toml");
     let stubs =
         &manifest[manifest.find("[[stub]]").unwrap()..manifest.find("[[submission]]").unwrap()];

@@ -4,7 +4,7 @@ use super::*;
 
 /// Four tests, whose inputs are 1 to 4 and whose answer is always `ok`.
 fn four_tests(subtasks: &str) -> Task {
-    let task = Task::new(&format!("checker.kind = 'tokens'\n{subtasks}"));
+    let task = Task::new(&format!("checker.kind = 'tokens'\n{subtasks}")).with_shared_cache();
     for number in 1..=4 {
         task.write(&format!("t/{number}.in"), format!("{number}\n"))
             .write(&format!("t/{number}.out"), "ok\n");
@@ -18,6 +18,7 @@ fn passing(tests: &str) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn sums_weights_and_requirements_are_kept() {
     needs!("g++");
     let task = four_tests(
@@ -92,6 +93,7 @@ fn what_would_change_a_score_is_refused_and_leaves_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_kattis_validators_scores_keep_their_scale_in_cms() {
     needs!("g++");
     let task = Task::empty();

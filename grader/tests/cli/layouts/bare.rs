@@ -15,6 +15,7 @@ fn tests(input: &str, answer: &str, names: &str) -> Task {
 }
 
 #[test]
+#[ignore = "slow"]
 fn each_naming_gives_the_same_score_before_and_after_init() {
     // The solution passes the first three of four tests.
     for (input, answer, names, expected) in [

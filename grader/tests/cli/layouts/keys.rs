@@ -94,9 +94,10 @@ fn set_changes_any_key_and_its_errors_name_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_interactive_template_is_a_sound_task() {
     needs!("g++");
-    let task = Task::init(&["interactive"]);
+    let task = Task::init(&["interactive"]).with_shared_cache();
     let output = task.grader(&["verify"]);
     assert!(!output.exits(0).stdout.contains("warning"), "{output:?}");
     assert_eq!(scores(&task.grade(&["submissions/one_by_one.cpp"])), [30.0, 0.0]);

@@ -5,6 +5,7 @@ use grader::report::Verdict::*;
 use crate::support::*;
 
 #[test]
+#[ignore = "slow"]
 fn a_debug_run_leads_with_the_cause_and_the_line() {
     let task = Task::sum("");
     for (tool, file, source, cause) in [

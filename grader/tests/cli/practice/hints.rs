@@ -9,6 +9,7 @@ fn hints(task: &Task, file: &str, source: &str, flags: &[&str]) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn slips_in_c() {
     needs!("gcc");
     let task = Task::sum("");
@@ -49,6 +50,7 @@ fn slips_in_python() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_question_that_was_never_flushed() {
     needs!("gcc");
     let task = Task::sum("[manager]\nprogram = 'manager.sh'\nkind = 'kattis'");

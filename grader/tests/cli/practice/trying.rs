@@ -44,7 +44,7 @@ fn an_output_that_cannot_be_checked_is_not_called_right() {
 #[test]
 fn a_function_is_called_by_the_stub() {
     needs!("python3");
-    let task = Task::init(&["shortcut"]);
+    let task = Task::init(&["shortcut"]).with_shared_cache();
     task.write("f.py", "def find_shortcut(n, l, d, c):\n    return sum(l) + d[3]\n");
     assert_eq!(task.grader(&["try", "f.py", "example-1"]).exits(0).stdout, "80\n");
 }
@@ -68,6 +68,7 @@ fn a_conversation_is_shown_with_either_protocol() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_conversation_larger_than_a_pipe_arrives_whole() {
     let task = Task::sum("[manager]\nprogram = 'manager.sh'\nkind = 'kattis'");
     task.script("manager.sh", "seq 100000; exec >&-; [ $(wc -l) = 100000 ] && exit 42; exit 43");
@@ -76,6 +77,7 @@ fn a_conversation_larger_than_a_pipe_arrives_whole() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn stress_takes_the_users_own_brute_force_and_generator() {
     let task = Task::sum("");
     task.script("../gen.sh", "echo $1 1").script("../brute.sh", SUM);

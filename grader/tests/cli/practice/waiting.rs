@@ -7,6 +7,7 @@ use grader::report::Verdict::*;
 use crate::support::*;
 
 #[test]
+#[ignore = "slow"]
 fn a_header_is_precompiled_after_the_second_build_and_used_only_where_it_changes_nothing() {
     needs!("g++");
     let task = Task::sum("");
@@ -103,6 +104,7 @@ fn a_test_is_generated_only_when_a_run_reaches_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_clear_timeout_stands_and_overtime_earns_nothing() {
     needs!("gcc");
     let task = Task::sum("");

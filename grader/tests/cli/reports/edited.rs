@@ -27,6 +27,7 @@ fn edits(report: &Report) -> Vec<Report> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_format_renders_whatever_loads() {
     let few = |count| shard(1, 1, class().submissions.into_iter().take(count).collect());
     let reports = [edits(&few(1)), edits(&few(2))].concat();

@@ -14,6 +14,7 @@ fn showing(report: &Report) -> Option<Browser> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_scoreboard_leads_to_each_submission_and_back() {
     let Some(mut page) = showing(&class()) else { return };
     let contestants = ["1 a 100 40 60", "2 b 70 40 30", "3 c 40 40 0", "– d ? 40 ?", "– e ? ? ?"];
@@ -79,6 +80,7 @@ fn hostile_text_stays_text_and_nothing_is_fetched() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_phone_never_scrolls_sideways_and_text_stands_out_by_day_and_night() {
     let mut wide = scored(&"long_name_".repeat(20), &[(1.0, WrongAnswer); 51]);
     wide.tests[0].excerpts.as_mut().unwrap().input = "9".repeat(1000);

@@ -28,7 +28,8 @@ pub fn of_task(context: &Context, rule: &Interactive) -> Result<Wiring> {
 }
 
 /// Runs the program with two files in the place of named pipes, and sees which it reads or writes.
-/// Mere opening proves nothing, since before Linux 6.10 the sandbox's own setup counts as that.
+/// Opening proves nothing, since before Linux 6.10 the sandbox's own setup counts as that. Nor does
+/// closing: a process that another thread is starting may hold a copy of the grader's descriptor.
 fn detect(context: &Context, rule: &Interactive, program: &Program) -> Result<Wiring> {
     let mut workspace = context.workspace()?;
     let paths = [workspace.file("from-manager"), workspace.file("to-manager")];
@@ -37,8 +38,7 @@ fn detect(context: &Context, rule: &Interactive, program: &Program) -> Result<Wi
     let mut watches = Vec::new();
     for path in &paths {
         files::write_disposable(path, |out| out.write_all(b"\n"))?;
-        let watch =
-            inotify::add_watch(&watcher, path, WatchFlags::ACCESS | WatchFlags::CLOSE_WRITE);
+        let watch = inotify::add_watch(&watcher, path, WatchFlags::ACCESS | WatchFlags::MODIFY);
         watches.push(watch.cannot(Blame::Machine, "watch", path)?);
     }
     let limits = program.scaled(context.task.limits);

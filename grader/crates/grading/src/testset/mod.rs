@@ -71,7 +71,7 @@ impl<'a> TestSet<'a> {
         Self { preparer: Preparer::new(context, trust), tests }
     }
 
-    pub fn len(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.tests.len()
     }
 

@@ -16,8 +16,8 @@ use grader_base::limits::Limits;
 use grader_base::units::Bytes;
 
 const MOST_SCRATCH_FILES: usize = 4096;
-/// Measuring a program's files is the costly part of a sample, so only one sample in so many does.
-const FILES_EVERY: u32 = 4;
+/// How often its files are measured.
+const FILES_PERIOD: Duration = Duration::from_millis(20);
 /// What Linux lets one end of a pipe or a socket hold, at the most.
 const BUFFER: Bytes = Bytes::kib(256);
 /// So many pipes and sockets are free, since runtimes use some to wake their own threads.
@@ -28,6 +28,7 @@ pub struct Meter<'a> {
     pub started: Instant,
     pub samples: u32,
     last_sample: Instant,
+    files_measured: Instant,
     /// For a group such as a compiler, the time in which some process had work to do. It stands in
     /// for the time spent queueing, which the kernel does not keep for children that have ended.
     awake: Duration,
@@ -56,6 +57,7 @@ impl<'a> Meter<'a> {
             started,
             samples: 0,
             last_sample: started,
+            files_measured: started,
             awake: Duration::ZERO,
             excused: Duration::ZERO,
             cpu: Duration::ZERO,
@@ -80,10 +82,11 @@ impl<'a> Meter<'a> {
         self.measure_cpu(members);
         let usage = procfs::usage(members);
         self.was_runnable = usage.is_runnable;
-        if (self.samples.is_multiple_of(FILES_EVERY) || self.stored.0 > 0)
-            && !self.measure_files(members)
-        {
-            return Some(Limit::Scratch);
+        if self.last_sample - self.files_measured >= FILES_PERIOD || self.stored.0 > 0 {
+            self.files_measured = self.last_sample;
+            if !self.measure_files(members) {
+                return Some(Limit::Scratch);
+            }
         }
         let mut memory = Bytes(usage.memory.0 + self.stored.0);
         // A shared page that is dropped from the page tables is still there, so all of them count.

@@ -11,10 +11,13 @@ use super::process::Process;
 use super::tap::Tap;
 use super::{Supervisor, log, procfs};
 use crate::messages::{Job, JobResult};
-use crate::{Limit, Transcript, machine};
+use crate::{Limit, Role, Transcript, machine};
 
 /// How often running programs are sampled. A program's end is noticed at once.
 const PERIOD: Duration = Duration::from_millis(5);
+/// The same for a compiler or a helper that runs alone. Its processes must be looked for among all
+/// of the machine's, which at the shorter period takes a good part of a core.
+const TOOL_PERIOD: Duration = Duration::from_millis(20);
 
 pub fn run(supervisor: &Supervisor, job: &Job) -> io::Result<JobResult> {
     let mut pipes = Pipes::new(&job.channels)?;
@@ -31,11 +34,13 @@ pub fn run(supervisor: &Supervisor, job: &Job) -> io::Result<JobResult> {
     for spec in &job.programs {
         processes.push(Process::start(&supervisor.launcher, spec, core)?);
     }
+    let has_only_tools = job.programs.iter().all(|spec| spec.role == Role::Tool);
+    let period = if has_only_tools { TOOL_PERIOD } else { PERIOD };
     let mut last_sample = Instant::now();
     let mut machine_fault = None;
     let mut last_excused = last_sample;
     while processes.iter().any(Process::is_running) {
-        let has_call = wait(supervisor, &processes, &taps, last_sample + PERIOD)?;
+        let has_call = wait(supervisor, &processes, &taps, last_sample + period)?;
         if has_call && let Some(listener) = &supervisor.listener {
             listener.answer(|thread, call| {
                 let group = procfs::group_of(thread);
@@ -58,7 +63,7 @@ pub fn run(supervisor: &Supervisor, job: &Job) -> io::Result<JobResult> {
             let running: Vec<_> = processes.iter().map(Process::is_running).collect();
             taps.iter_mut().for_each(|tap| tap.pass_on(&running, &mut transcript));
         }
-        if last_sample.elapsed() >= PERIOD {
+        if last_sample.elapsed() >= period {
             if is_conversation {
                 // It has a clock of its own, since sampling takes time too on a busy core.
                 let since = std::mem::replace(&mut last_excused, Instant::now());
