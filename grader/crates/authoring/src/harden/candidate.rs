@@ -206,7 +206,7 @@ impl Candidate {
     }
 
     pub fn is_fully_tested(&self, session: &Session) -> bool {
-        self.tests_done == session.tests.count()
+        self.tests_done == session.tests.len()
     }
 
     pub fn may_earn_something(&self) -> bool {

@@ -60,7 +60,7 @@ impl Findings<'_> {
             }
         }
         if invalid.is_empty() {
-            let inputs = counted(plan.tests.len(), "input");
+            let inputs = counted(plan.tests.count(), "input");
             self.passed.push(format!("{inputs} valid for every subtask that uses them"));
         }
         self.faults.extend(invalid.into_values());

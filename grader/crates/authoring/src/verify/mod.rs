@@ -111,6 +111,6 @@ impl Findings<'_> {
         }
         let row = self.rows.iter().find(|row| row.solution.path == model.helper.source)?;
         let passed = row.result.tests.iter().filter(|test| test.verdict == Verdict::Accepted);
-        (passed.count() == plan.tests.len()).then_some(&row.result)
+        (passed.count() == plan.tests.count()).then_some(&row.result)
     }
 }

@@ -97,7 +97,8 @@ impl<'a> Findings<'a> {
         result.path = task.package.root.name_of(&solution.path);
         let mut surprising = Vec::new();
         let mut fails_only_included = Vec::new();
-        let mut mislabelled = solution.somewhere.is_some() && plan.tests.len() == task.tests.len();
+        let mut mislabelled =
+            solution.somewhere.is_some() && plan.tests.count() == task.tests.len();
         for (index, subtask) in task.subtasks.iter().enumerate() {
             let verdict = result.subtasks[index].verdict;
             let expected = solution.each[index];

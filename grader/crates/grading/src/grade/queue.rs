@@ -52,7 +52,7 @@ pub fn grade_together(batches: &[Batch]) -> Vec<Vec<Finished>> {
         }
     }
     let engine = &first.judge.context.engine;
-    engine.progress.stage("Grading", jobs.iter().map(|job| job.plan.tests.len()).sum());
+    engine.progress.stage("Grading", jobs.iter().map(|job| job.plan.tests.count()).sum());
     engine.expect_builds(jobs.len());
     let next = AtomicUsize::new(0);
     rayon::broadcast(|_| {
@@ -105,7 +105,7 @@ impl<'a> Job<'a> {
     /// Returns false if no test is left to start.
     fn judge_next(&self, running: &Running) -> bool {
         let index = running.next_test.fetch_add(1, SeqCst);
-        if index >= self.plan.tests.len() {
+        if index >= self.plan.tests.count() {
             return false;
         }
         let is_needed = || running.needed.contains(index);
@@ -138,7 +138,7 @@ impl<'a> Job<'a> {
 
     /// Builds the submission. If it has saved results, or nothing to run, this finishes the job.
     fn start(&self) -> Option<Running<'a>> {
-        let count = self.plan.tests.len();
+        let count = self.plan.tests.count();
         // An error here is ignored, because the build will meet it again and report it.
         let key = self.saved.and_then(|saved| saved.key(self.submitted).ok());
         if let (Some(saved), Some(key)) = (self.saved, key)

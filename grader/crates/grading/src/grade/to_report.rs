@@ -28,7 +28,7 @@ pub fn task_summary(context: &Context, plan: &Plan, debug: bool) -> Result<TaskS
         memory_limit_bytes: task.limits.memory,
         output_limit_bytes: task.limits.output,
         score_precision: task.precision.0,
-        partial: plan.tests.len() < task.tests.len(),
+        partial: plan.tests.count() < task.tests.len(),
         debug,
         tests_hash: String::new(),
         rules_hash: rules_hash(context)?.to_string(),

@@ -82,7 +82,7 @@ impl<'a> TestSet<'a> {
 
     /// Makes the wanted tests ready now, on all threads.
     pub fn prepare(&self, is_wanted: impl Fn(&Test) -> bool) -> Result<()> {
-        let mut wanted: Vec<_> = (0..self.len()).collect();
+        let mut wanted: Vec<_> = (0..self.count()).collect();
         wanted.retain(|&index| is_wanted(self.tests[index].0));
         let progress = self.preparer.context.progress();
         progress.stage("Preparing tests", wanted.len());
@@ -121,7 +121,7 @@ impl<'a> TestSet<'a> {
     }
 
     fn hash(&self, of_unpinned: impl Fn(usize, &Test) -> Result<TestHashes>) -> Result<Hash> {
-        let mut all = Vec::with_capacity(self.len());
+        let mut all = Vec::with_capacity(self.count());
         for (index, (test, _)) in self.tests.iter().enumerate() {
             let (input, answer) = match pins(test) {
                 Some(pins) => pins,
