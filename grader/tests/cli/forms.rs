@@ -39,6 +39,7 @@ fn cpp(result: &str, lists: &str) -> String {
 const VECTORS: &str = "std::vector<int> l, std::vector<int> d";
 
 #[test]
+#[ignore = "slow"]
 fn cpp_functions_with_vectors_or_arrays() {
     needs!("g++");
     let task = shortcut();

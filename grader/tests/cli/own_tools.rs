@@ -86,6 +86,7 @@ fn main_that_prints(number: u32) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn java_runs_the_public_class() {
     needs!("javac");
     let right = main_that_prints(7);

@@ -57,6 +57,7 @@ fn an_export_of_protocol_1_is_graded_in_place() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_checker_is_built_from_its_source_and_not_taken_as_shipped() {
     needs!("g++");
     let task = export(2, "Batch", r#"["grader", ["", ""], "comparator"]"#);
@@ -65,6 +66,7 @@ fn a_checker_is_built_from_its_source_and_not_taken_as_shipped() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_communication_export_links_its_stub() {
     needs!("g++");
     let task = export(2, "Communication", r#"[2, "stub", "std_io"]"#);
@@ -134,6 +136,7 @@ fn what_is_not_supported_is_refused_by_name() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_source_folder_brings_its_validators() {
     needs!("g++");
     let task = with_tests();

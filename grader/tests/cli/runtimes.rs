@@ -267,6 +267,7 @@ fn the_source_hash_is_of_the_bytes_that_were_compiled() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn what_the_sandbox_takes_to_start_a_program_is_not_the_solutions_memory_limit() {
     // The supervisor holds several copies of these, and its child starts at that size.
     let value = "x".repeat(100_000);

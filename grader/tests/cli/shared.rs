@@ -12,7 +12,7 @@ use crate::support::GRADER;
 /// A folder for this build of the grader. Those of earlier builds are removed, since what they
 /// cached could hide a fault of this one.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    let all = Path::new(env!("CARGO_TARGET_TMPDIR")).join("shared");
+    let all = Path::new(GRADER).with_file_name("shared-by-tests");
     let built = fs::metadata(GRADER).unwrap();
     let own = all.join(format!("{}-{}", built.mtime(), built.mtime_nsec()));
     fs::create_dir_all(own.join("bin")).unwrap();

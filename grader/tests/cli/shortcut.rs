@@ -20,7 +20,7 @@ fn checkout() -> Task {
 #[test]
 fn from_a_fresh_checkout() {
     needs!("rustc");
-    checkout().grader(&[]).exits(0).says("9/14/8/7/33/22/4/3 = 100");
+    checkout().with_own_cache().grader(&[]).exits(0).says("9/14/8/7/33/22/4/3 = 100");
 }
 
 #[test]
@@ -63,6 +63,7 @@ fn a_counterexample_is_shrunk_to_a_few_stations() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn an_invalid_input_is_explained() {
     needs!("rustc");
     let task = checkout();

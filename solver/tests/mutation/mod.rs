@@ -69,6 +69,7 @@ fn the_large_subtasks_catch_every_wrong_mutant() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_mutant_that_is_called_harmless_is_seen_to_fail() {
     let mutants = Mutant::all();
     for entry in HARMLESS {

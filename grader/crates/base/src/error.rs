@@ -44,6 +44,7 @@ impl Error {
     }
 
     /// "cannot VERB PATH: CAUSE".
+    #[doc(hidden)]
     pub fn cannot(blame: Blame, verb: &str, path: &Path, cause: impl Display) -> Self {
         Self::new(blame, format!("cannot {verb} {}: {cause}", path.display()))
     }

@@ -24,6 +24,7 @@ pub enum Verdict {
 
 impl Verdict {
     /// The verdict of a run that ended normally and earned `outcome`.
+    #[doc(hidden)]
     pub fn of_outcome(outcome: f64) -> Self {
         match outcome {
             1.0.. => Self::Accepted,

@@ -33,6 +33,7 @@ impl Report {
     }
 
     /// Adds a contestant for each name that has no submission here, with the reason.
+    #[doc(hidden)]
     pub fn add_absent(&mut self, absent: BTreeMap<String, String>) {
         let present: HashSet<_> = self.contestants.iter().map(|one| one.name.clone()).collect();
         let mut zeros = Vec::new();

@@ -144,6 +144,7 @@ impl PassedOver {
         by_name
     }
 
+    #[doc(hidden)]
     pub fn sentence(&self) -> String {
         format!("{} was passed over: {}", self.path, self.reason)
     }

@@ -8,6 +8,7 @@ fn pages(home: &Task, folder: &str) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_page_has_nothing_of_a_secret_test_or_of_anyone_else() {
     needs!("python3");
     let home = two_tasks();

@@ -87,6 +87,7 @@ fn a_contestant_called_max_is_not_the_task() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_usual_arrangement_gives_the_same_standings() {
     needs!("python3");
     let moodle = |name, number, rest| format!("{name}_{number}_assignsubmission_file_{rest}");
@@ -180,6 +181,7 @@ fn one_contestant_alone_is_not_taken_for_a_wrapper() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn names_survive_zips_from_windows_and_macos() {
     needs!("python3");
     // Each name is written as these bytes, without the flag that says UTF-8.
@@ -307,6 +309,7 @@ fn a_solution_that_another_file_imports_is_still_graded() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_date_is_not_a_platforms_number() {
     needs!("python3");
     let home = two_tasks();

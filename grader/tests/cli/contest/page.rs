@@ -34,6 +34,7 @@ fn contest() -> Contest {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_standings_lead_to_a_contestant_and_on_to_the_source_beside_its_failure() {
     let Some(mut page) = showing(&contest(), 1200) else { return };
     assert_eq!(

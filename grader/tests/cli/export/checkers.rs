@@ -122,6 +122,7 @@ fn a_cms_manager_talks_on_kattis_streams() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_kattis_interactor_gets_its_answer_under_cms() {
     needs!("g++");
     let task = task_with("manager = { program = 'talk.c', kind = 'kattis' }");

@@ -25,6 +25,7 @@ pub struct Excerpts {
 
 impl Excerpts {
     /// Those that apply, each with its label.
+    #[doc(hidden)]
     pub fn labelled(&self) -> Vec<(&'static str, &str)> {
         let Self { input, expected, got, stderr } = self;
         let all = [("input", input), ("expected", expected), ("got", got), ("stderr", stderr)];

@@ -50,7 +50,9 @@ pub fn to_bytes(sheets: &[(String, Sheet)]) -> io::Result<Vec<u8>> {
         if sheet.len() > MOST_ROWS || sheet.iter().any(|row| row.len() > MOST_COLUMNS) {
             return Err(io::Error::other(format!("the sheet `{name}` is too large for Excel")));
         }
-        let part = Worksheet { rows: cells(sheet, &mut texts), widths: widths(sheet) };
+        let widths = widths(sheet);
+        let last_cell = format!("{}{}", letters(widths.len().max(1) - 1), sheet.len().max(1));
+        let part = Worksheet { rows: cells(sheet, &mut texts), widths, last_cell };
         add(&mut zip, &format!("xl/worksheets/sheet{number}.xml"), &part)?;
     }
     add(&mut zip, "xl/sharedStrings.xml", &SharedStrings { texts })?;
@@ -181,6 +183,8 @@ struct Styles;
 struct Worksheet {
     rows: Vec<Vec<Cell>>,
     widths: Vec<usize>,
+    /// As in `C7`. A program that reads the sheet as a stream fills up its rows by this.
+    last_cell: String,
 }
 
 #[derive(Template)]
@@ -197,6 +201,16 @@ mod tests {
     fn columns_are_named_as_in_excel() {
         let names = [0, 25, 26, 51, 701, 702, MOST_COLUMNS - 1].map(letters);
         assert_eq!(names, ["A", "Z", "AA", "AZ", "ZZ", "AAA", "XFD"]);
+    }
+
+    #[test]
+    fn a_sheet_keeps_its_name_and_states_its_size() {
+        let sheet = vec![vec![Value::Empty, Value::Empty, Value::Number(1.0)], vec![Value::Empty]];
+        let bytes = to_bytes(&[("a_x0041_b".into(), sheet)]).unwrap();
+        let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+        let mut part = |name| io::read_to_string(zip.by_name(name).unwrap()).unwrap();
+        assert!(part("xl/workbook.xml").contains(r#"name="a_x005F_x0041_b""#));
+        assert!(part("xl/worksheets/sheet1.xml").contains(r#"<dimension ref="A1:C2"/>"#));
     }
 
     #[test]

@@ -3,7 +3,7 @@
   <bookViews><workbookView/></bookViews>
   <sheets>
     {%- for (name, _) in sheets %}
-    <sheet name="{{ name }}" sheetId="{{ loop.index }}" r:id="rId{{ loop.index }}"/>
+    <sheet name="{{ self::without_codes(name) }}" sheetId="{{ loop.index }}" r:id="rId{{ loop.index }}"/>
     {%- endfor %}
   </sheets>
 </workbook>
