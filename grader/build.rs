@@ -7,5 +7,15 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-link-arg-bins=-no-pie");
+    // For a static executable rustc asks the linker for the opposite, and the two together give one
+    // that crashes. There `-Crelocation-model=static` does this job, as in scripts/release.sh.
+    let is_static =
+        setting("TARGET_FEATURE").contains("crt-static") || setting("TARGET_ENV") != "gnu";
+    if !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+}
+
+fn setting(name: &str) -> String {
+    std::env::var(format!("CARGO_CFG_{name}")).unwrap_or_default()
 }

@@ -9,7 +9,8 @@ cd "$root"
 host=$(rustc --version --verbose | sed -n 's/^host: //p')
 build=$root/target/static
 # With --target the flags reach only the programs, not the macros, which cannot be static.
-flags=(-Ctarget-feature=+crt-static "--remap-path-prefix=$HOME=~" "--remap-path-prefix=$root=.")
+flags=(-Ctarget-feature=+crt-static -Crelocation-model=static)
+flags+=("--remap-path-prefix=$HOME=~" "--remap-path-prefix=$root=.")
 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") \
   cargo build --release --locked --target "$host" --target-dir "$build" -p grader -p solver
 programs=$build/$host/release
