@@ -10,10 +10,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 unset CARGO_TARGET_DIR
 
-# Prints how many seconds a command took. Its output is shown only if it fails.
+# Prints how many seconds a command took. If it fails, the end of its output is shown too.
 seconds() {
   local start=$SECONDS
-  "$@" >"$work/log" 2>&1 || { tail -n 40 "$work/log" >&2 && return 1; }
+  "$@" >"$work/log" 2>&1 || tail -n 20 "$work/log" >&2
   echo $((SECONDS - start))
 }
 
@@ -26,7 +26,8 @@ for side in old new; do
   export GRADER_CACHE=$work/$side-cache
   run[$side]=$(seconds cargo run --release)
   echo "${!side}: $(grep '^Score' "$work/log")" >&2
-  test[$side]=$(seconds cargo test)
+  test[$side]=$(seconds cargo test --no-fail-fast)
+  echo "${!side}: ${run[$side]} s and ${test[$side]} s" >&2
 done
 
 row() {
