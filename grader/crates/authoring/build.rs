@@ -9,10 +9,10 @@ use std::{env, fs};
 use walkdir::WalkDir;
 
 /// A file or folder, and its place in what `grader init` writes.
-type Part = (&'static str, &'static str);
+type TaskPart = (&'static str, &'static str);
 
 /// Each task's name and its parts.
-const TASKS: &[(&str, &[Part])] = &[
+const TASKS: &[(&str, &[TaskPart])] = &[
     ("template", &[("new-tasks/batch", "")]),
     ("interactive", &[("new-tasks/interactive", "")]),
     (
@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// The repository's manifest, with each path changed to the place that its part gets.
-fn with_places(mut manifest: String, parts: &[Part]) -> String {
+fn with_places(mut manifest: String, parts: &[TaskPart]) -> String {
     for (from, to) in parts {
         let to = if to.is_empty() { String::new() } else { format!("{to}/") };
         manifest =

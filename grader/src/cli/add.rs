@@ -3,7 +3,7 @@
 use super::args::{AddArgs, Common};
 use super::console::Console;
 use super::{Status, setup};
-use grader_authoring::add::{self, Added, Input, Request};
+use grader_authoring::add::{self, AddRequest, Added, NewInput};
 use grader_base::error::Result;
 use grader_base::text::printable_line;
 use grader_grading::context::Context;
@@ -11,9 +11,9 @@ use grader_report::table::{GOOD, MIDDLING};
 
 pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status> {
     let context = setup::context_for_editing(common, console)?;
-    let files = args.inputs.iter().cloned().map(Input::file);
-    let request = Request {
-        inputs: files.chain(args.recipe.iter().cloned().map(Input::Recipe)).collect(),
+    let files = args.inputs.iter().cloned().map(NewInput::file);
+    let request = AddRequest {
+        inputs: files.chain(args.recipe.iter().cloned().map(NewInput::Recipe)).collect(),
         name: args.name.clone(),
         expected: args.expected.clone(),
         subtask: args.subtask.clone(),
@@ -26,11 +26,11 @@ pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status>
 pub fn add_found(
     context: &Context,
     console: &Console,
-    input: Input,
+    input: NewInput,
     subtask: Option<String>,
     label: &str,
 ) -> Result<()> {
-    let request = Request { inputs: vec![input], subtask, ..Request::default() };
+    let request = AddRequest { inputs: vec![input], subtask, ..AddRequest::default() };
     let mut added = add::add(context, &request)?;
     for each in &mut added {
         each.input = label.to_owned();

@@ -22,7 +22,7 @@ pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
         || layout::find(None).is_ok_and(|root| layout::is_package(&root))
     {
         let task = setup::load(common, &engine)?;
-        (task.languages, task.limits.memory, task.allows_scratch_files)
+        (task.languages, task.limits.memory, task.allowed.scratch_files)
     } else {
         (Languages::built_in()?, Bytes::mib(256), false)
     };
@@ -30,7 +30,7 @@ pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
     engine.progress.stage("Trying the compilers", 0);
     let compilers = try_compilers(&engine, &languages, conditions);
 
-    let protection = engine.sandbox.protection();
+    let protection = engine.sandbox.protection()?;
     let mut isolation = Table::new([("", Align::Left); 3]);
     let landlock = match protection.landlock_abi {
         0 => "files are not confined".to_owned(),

@@ -3,7 +3,7 @@
 use super::args::{Common, GenerateArgs, RemoveArgs};
 use super::console::Console;
 use super::{Status, setup};
-use grader_authoring::regenerate::{self, Change, Remade};
+use grader_authoring::regenerate::{self, Remade, TestChange};
 use grader_authoring::remove;
 use grader_base::error::{Error, Result};
 use grader_base::files::shorten;
@@ -42,7 +42,7 @@ fn refuse_stale_recipes(context: &Context) -> Result<()> {
     if stale.is_empty() {
         return Ok(());
     }
-    let program = if stale.iter().any(|each| each.input == Change::Different) {
+    let program = if stale.iter().any(|each| each.input == TestChange::Different) {
         "generator"
     } else {
         "model"
@@ -91,9 +91,9 @@ fn update(context: &Context, console: &Console, rewrite_answers: bool) -> Result
 
 fn describe(remade: &Remade) -> &'static str {
     match (remade.input, remade.answer) {
-        (Change::Different, Change::Different) => "new input and new answer",
-        (Change::Different, _) => "new input",
-        (_, Change::Different) => "new answer",
+        (TestChange::Different, TestChange::Different) => "new input and new answer",
+        (TestChange::Different, _) => "new input",
+        (_, TestChange::Different) => "new answer",
         _ => "pinned",
     }
 }

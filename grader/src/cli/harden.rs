@@ -11,8 +11,8 @@ use super::add::add_found;
 use super::args::{Common, SolutionArgs};
 use super::console::Console;
 use super::{Status, setup};
-use grader_authoring::add::Input;
-use grader_authoring::harden::{self, Finding, Request};
+use grader_authoring::add::NewInput;
+use grader_authoring::harden::{self, Finding, HardenRequest};
 use grader_base::error::{Error, Result};
 use grader_base::files;
 use grader_base::text::printable_line;
@@ -77,7 +77,7 @@ pub fn harden(common: &Common, console: &Console, args: &HardenArgs) -> Result<S
         }
         solutions = found;
     }
-    let request = Request {
+    let request = HardenRequest {
         solutions,
         subtask: args.subtask.clone(),
         max_size: args.max_size,
@@ -140,9 +140,9 @@ fn save(context: &Context, console: &Console, findings: &[Finding], folder: &Pat
 fn store(context: &Context, console: &Console, findings: &[Finding]) -> Result<()> {
     for (number, Finding { test, .. }) in (1..).zip(findings) {
         let input = if test.is_recipe() {
-            Input::Recipe(test.input.args.clone())
+            NewInput::Recipe(test.input.args.clone())
         } else {
-            Input::File(test.input.path.clone(), "harden".into())
+            NewInput::File(test.input.path.clone(), "harden".into())
         };
         let subtask = Some(context.task.subtasks[test.home].name.clone());
         add_found(context, console, input, subtask, &format!("input {number}"))?;

@@ -1,19 +1,17 @@
 //! `grader run`.
 
-use std::slice;
-
 use super::args::{Common, RunArgs};
 use super::console::Console;
 use super::formats::Results;
-use super::grading::{Grading, status};
+use super::grading::{of_whole_task, status};
 use super::{Status, setup, watch};
 use grader_base::error::{Error, Result};
 use grader_base::text::Words;
 use grader_engine::archive;
 use grader_grading::context::Context;
-use grader_grading::grade::{Selection, Stop, practice};
+use grader_grading::grade::{Grading, Selection, Stop, practice};
 use grader_grading::judge::Judge;
-use grader_grading::submissions::hand_ins::{self, TaskNames};
+use grader_grading::submissions::hand_ins;
 use grader_grading::submissions::{self, FolderKind, Roster, Submitted};
 use grader_report::table::GOOD;
 use grader_report::{Report, Submission, TestResult};
@@ -31,38 +29,18 @@ pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status>
     classes.retain(|path| path.is_dir() || archive::is_archive(path));
     let context = &setup::context(common, console, &args.how, classes)?;
     let (all, roster) = find_submissions(context, args)?;
-    let selection = selection(context, args)?;
+    let grading = &chosen_grading(context, args)?;
     let judge = &Judge::new(context)?;
     let is_watched = args.watch && all.len() == 1;
-
-    let stop = if args.grading.all_tests {
-        Stop::Never
-    } else if args.examples {
-        Stop::AtOwnTimeLimit
-    } else {
-        Stop::AtFirstZero
-    };
-    let mut early_failure = None;
-    if is_watched && let Some(likely) = watch::likely_failures(context, &selection) {
-        let first = grade_all(judge, args, &all, &likely, Stop::AtOwnTimeLimit)?;
-        if status(&first, None) == Status::Success {
-            console.say_aside(|out| {
-                writeln!(out, "{GOOD}Passed{GOOD:#} {}.\n", watch::name_tests(&likely.tests))
-            })?;
-        } else {
-            early_failure = Some(first);
-        }
-    }
-    let mut report = match early_failure {
-        Some(report) => report,
-        None => grade_all(judge, args, &all, &selection, stop)?,
-    };
+    let early_failure =
+        if is_watched { try_likely_failures(console, judge, grading, &all)? } else { None };
+    let mut report = early_failure.map_or_else(|| grading.report(judge, &all), Ok)?;
     report.add_absent(roster.without_any(&all));
     report.passed_over = roster.passed_over;
     let mut shown = None;
     if let ([submitted], [result]) = (&all[..], &mut report.submissions[..]) {
         if is_watched {
-            watch::remember_failure(context, result);
+            practice::remember_failure(context, result);
         }
         result.hints.extend(practice::main_for_testing(judge, submitted, result));
         if args.test.is_empty()
@@ -92,11 +70,7 @@ fn find_submissions(context: &Context, args: &RunArgs) -> Result<(Vec<Submitted>
             (vec![Submitted::model(&context.task).ok_or(Error::usage(advice))?], Roster::default())
         }
         [class] if is_hand_ins || archive::is_archive(class) => {
-            let engine = &context.engine;
-            let contexts = slice::from_ref(context);
-            let mut names = TaskNames::default();
-            names.push(&context.task.name, &[]);
-            let tasks = hand_ins::Tasks { engine, contexts, names, is_one_for_all: true, options };
+            let tasks = hand_ins::Tasks::one(context, options, false);
             let (mut of_each_task, roster) =
                 hand_ins::read(&tasks, class, args.grading.zip_encoding, args.grading.depth)?;
             (of_each_task.remove(0), roster)
@@ -111,31 +85,39 @@ fn find_submissions(context: &Context, args: &RunArgs) -> Result<(Vec<Submitted>
     Ok((all, roster))
 }
 
-fn selection(context: &Context, args: &RunArgs) -> Result<Selection> {
+fn chosen_grading(context: &Context, args: &RunArgs) -> Result<Grading> {
+    let mut grading =
+        Grading { debug: args.how.debug, ..of_whole_task(&args.grading, &args.formats) };
+    grading.selection.subtasks = args.subtask.clone();
+    grading.selection.tests = args.test.clone();
     if args.examples {
         let advice =
             "no test of this task is marked or named as an example; --test picks tests by name";
-        return Selection::of_tests(&context.task, context.task.examples())
-            .ok_or(Error::usage(advice));
+        let examples = Selection::of_tests(&context.task, context.task.examples());
+        grading.selection = examples.ok_or(Error::usage(advice))?;
+        grading.stop = if args.grading.all_tests { Stop::Never } else { Stop::AtOwnTimeLimit };
     }
-    Ok(Selection {
-        subtasks: args.subtask.clone(),
-        tests: args.test.clone(),
-        skip_incomplete: args.grading.skip_incomplete,
-    })
+    Ok(grading)
 }
 
-fn grade_all(
+/// The report on the examples and on the last round's failure, unless they are all passed.
+fn try_likely_failures(
+    console: &Console,
     judge: &Judge,
-    args: &RunArgs,
+    grading: &Grading,
     all: &[Submitted],
-    selection: &Selection,
-    stop: Stop,
-) -> Result<Report> {
-    let (formats, debug) = (&args.formats, args.how.debug);
-    let grading =
-        Grading { args: &args.grading, formats, selection, stop, debug, is_contest: false };
-    Ok(grading.reports(slice::from_ref(judge), &[all.to_vec()])?.remove(0))
+) -> Result<Option<Report>> {
+    let Some(selection) = practice::likely_failures(judge.context, &grading.selection) else {
+        return Ok(None);
+    };
+    let names = watch::name_tests(&selection.tests);
+    let report =
+        Grading { selection, stop: Stop::AtOwnTimeLimit, ..grading.clone() }.report(judge, all)?;
+    if status(&report, None) != Status::Success {
+        return Ok(Some(report));
+    }
+    console.say_aside(|out| writeln!(out, "{GOOD}Passed{GOOD:#} {names}.\n"))?;
+    Ok(None)
 }
 
 /// The flags of this run that a repetition of one test needs too.

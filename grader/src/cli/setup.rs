@@ -1,21 +1,18 @@
 //! From the common options to an [`Engine`] and a [`Context`].
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::args::{Common, SolutionArgs};
 use super::console::Console;
-use grader_base::error::{Blame, Cannot, Error, Result};
-use grader_base::files::shorten;
-use grader_base::paths::Root;
+use grader_base::error::{Error, Result};
 use grader_base::text::quote;
-use grader_base::units::Bytes;
-use grader_engine::archive;
 use grader_engine::{Engine, Settings};
-use grader_formats::layout::{self, Override, Request};
+use grader_formats::layout;
+use grader_formats::open::Opener;
 use grader_grading::context::Context;
-use grader_grading::{grade, run};
-use grader_task::{Call, Task};
+use grader_grading::grade::settle_limits;
+use grader_task::Task;
 
 /// A context for judging: its limits are final, and the user has been told what was guessed.
 /// `secrets` are folders, besides the task and the cache, that no program may read.
@@ -35,32 +32,10 @@ pub fn settle(
     how: &SolutionArgs,
     in_contest: Option<&str>,
 ) -> Result<Context> {
-    let task = &mut context.task;
     if let Some(name) = &how.language {
-        task.languages.named(name).map_err(Error::usage)?;
+        context.task.languages.named(name).map_err(Error::usage)?;
     }
-    if let Some(limit) = how.limits.memory_limit {
-        task.limits.memory = limit;
-        task.package.guesses.retain(|guess| guess.key != "memory_limit");
-    }
-    if let Some(limit) = how.limits.time_limit {
-        task.limits.cpu = limit;
-        task.package.guesses.retain(|guess| guess.key != "time_limit");
-    } else if let Some(rule) = task.jury.time_limit.take() {
-        let (limit, how) = grade::derive_time_limit(&context, &rule)?;
-        context.task.limits.cpu = limit;
-        context.task.package.guess("time_limit", how);
-    }
-    if how.debug {
-        // Checks make a program several times as slow and as large.
-        let limits = &mut context.task.limits;
-        if how.limits.time_limit.is_none() {
-            limits.cpu *= 10;
-        }
-        if how.limits.memory_limit.is_none() {
-            limits.memory = Bytes(3 * limits.memory.0 + Bytes::mib(256).0);
-        }
-    }
+    settle_limits(&mut context, how.limits.time_limit, how.limits.memory_limit, how.debug)?;
     show_guesses(&context, in_contest);
     Ok(context)
 }
@@ -86,41 +61,11 @@ pub fn load(common: &Common, engine: &Arc<Engine>) -> Result<Task> {
             "--set {each} names a task, which only a contest allows"
         )));
     }
-    load_from(&layout::find(common.task.as_deref())?, &common.set, common, engine)
+    opener(common, engine).task(&layout::find(common.task.as_deref())?)
 }
 
-/// `path` is canonical.
-pub fn load_from(
-    path: &Path,
-    overrides: &[Override],
-    common: &Common,
-    engine: &Arc<Engine>,
-) -> Result<Task> {
-    let mut root = Root::new(path);
-    if root.is_file() && layout::is_manifest(&root) {
-        root.path.pop();
-    }
-    let is_archive = !root.is_dir();
-    if is_archive {
-        root.path = unpack_task(engine, &root)?;
-    }
-    for folder in &common.allow_links {
-        root.linked.push(folder.canonicalize().cannot(Blame::Usage, "allow links to", folder)?);
-    }
-    let run =
-        &|task, call: &Call| run::printed(&Context::new(task, engine.clone()), "program", call, "");
-    let mut task = layout::load(&Request { root, overrides, run })?;
-    if is_archive {
-        (task.package.is_unpacked, task.package.tests_folder) = (true, None);
-    }
-    Ok(task)
-}
-
-/// The folder of the task, or of the tasks, in an archive.
-pub fn unpack_task(engine: &Engine, path: &Path) -> Result<PathBuf> {
-    let unpacked = archive::unpack(engine, path, archive::Options::default())?;
-    let (folder, _) = unpacked.cannot(Blame::Task, "unpack", &shorten(path))?;
-    Ok(layout::without_wrappers(folder))
+pub fn opener<'a>(common: &'a Common, engine: &'a Arc<Engine>) -> Opener<'a> {
+    Opener { engine, overrides: &common.set, linked: &common.allow_links }
 }
 
 fn show_guesses(Context { task, engine, .. }: &Context, in_contest: Option<&str>) {
@@ -159,7 +104,7 @@ pub fn engine(common: &Common, console: &Console, secrets: Vec<PathBuf>) -> Resu
 
 /// Warns of each protection that this kernel lacks, or fails if the user requires them all.
 pub fn check_protection(common: &Common, engine: &Engine) -> Result<()> {
-    let missing = engine.sandbox.protection().missing();
+    let missing = engine.sandbox.protection()?.missing();
     if common.require_sandbox && !missing.is_empty() {
         let missing = missing.join("; and ");
         return Err(Error::machine(format!("--require-sandbox, but this kernel has {missing}")));

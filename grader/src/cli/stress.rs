@@ -1,21 +1,23 @@
 //! `grader stress`.
 
 use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
 
 use super::add::add_found;
 use super::args::{Common, StressArgs};
 use super::console::Console;
 use super::{Status, setup, targets};
-use grader_authoring::add::Input;
-use grader_authoring::search::usable_generator;
-use grader_authoring::stress::{Counterexample, Search, SearchResult};
+use grader_authoring::add::NewInput;
+use grader_authoring::search::{Deadline, Search, Shrunk, usable_generator};
+use grader_authoring::stress::{StressTest, Stressed};
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files;
 use grader_base::text::screen::wrap;
 use grader_base::text::{counted, printable_line};
 use grader_formats::layout::native::Editor;
 use grader_grading::context::Context;
-use grader_grading::judge::{Built, Judge};
+use grader_grading::judge::{Built, Judged};
 use grader_report::table::{BAD, GOOD};
 use grader_report::terminal::fields::{write_excerpts, write_field};
 use grader_task::{Call, Stress};
@@ -41,11 +43,11 @@ pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<S
             &[context.task_files(), vec![args.solution.clone()]].concat(),
         )?;
     }
-    let Some(generator) = usable_generator(task) else {
+    if usable_generator(task).is_none() {
         return Err(Error::task(
             "`grader stress` needs a `generator` and a `model` in the task, or your own with --generator and --against",
         ));
-    };
+    }
     if args.against.is_some() {
         if !task.asks_model() {
             return Err(Error::usage(
@@ -57,11 +59,10 @@ pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<S
     if args.add {
         Editor::check_possible(task)?;
     }
-    let mut subtasks = &task.subtasks[..];
+    let mut homes = Vec::from_iter(0..task.subtasks.len());
     if let Some(name) = &args.subtask {
-        subtasks = std::slice::from_ref(&subtasks[task.subtask_meant(name).map_err(Error::usage)?]);
+        homes = vec![task.subtask_meant(name).map_err(Error::usage)?];
     }
-    let judge = &Judge::new(&context)?;
     let build = context.build_solution(&args.solution, &args.how.build_options())?;
     if !build.log.ok {
         let path = args.solution.display();
@@ -71,41 +72,37 @@ pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<S
     }
     let solution = &Built { program: build.program, ..Built::default() };
     let seed = args.seed;
-    let search = Search {
-        judge,
-        generator,
-        solution,
-        subtasks,
-        seed,
-        time: args.time,
-        has_slow_model: args.against.is_some(),
-    };
-    match search.run()? {
-        SearchResult::NoFailure { tried, largest } => {
-            let how = format!("{} of size up to {largest} (seed {seed})", counted(tried, "input"));
-            console.say(|out| writeln!(out, "{GOOD}No failure{GOOD:#} in {how}"))?;
-            let most = task.jury.stress.max_size;
-            if largest < most && args.subtask.is_none() {
-                let note =
-                    format!("the search reached size {largest} of {most}; --time gives it longer");
-                context.progress().note(&note);
-            }
-            Ok(Status::Success)
-        }
-        SearchResult::Found(found) => {
-            console.say(|out| describe(&found, seed, out))?;
-            keep(&context, console, args, &found)?;
-            Ok(Status::GradedLower)
-        }
+    let homes = homes.into_iter().map(|home| (home, vec![home])).collect();
+    let search = &Search::new(&context, homes, seed, Deadline::after(Instant::now(), args.time))?;
+    let has_slow_model = args.against.is_some();
+    let Stressed { tried, largest, counterexample } =
+        StressTest { search, solution, time_to_shrink: args.time, has_slow_model }.run()?;
+    if let Some(found) = counterexample {
+        console.say(|out| describe(&found, tried, seed, out))?;
+        keep(&context, console, args, &found.input.path)?;
+        return Ok(Status::GradedLower);
     }
+    let how = format!("{} of size up to {largest} (seed {seed})", counted(tried, "input"));
+    console.say(|out| writeln!(out, "{GOOD}No failure{GOOD:#} in {how}"))?;
+    let most = task.jury.stress.max_size;
+    if largest < most && args.subtask.is_none() {
+        let note = format!("the search reached size {largest} of {most}; --time gives it longer");
+        context.progress().note(&note);
+    }
+    Ok(Status::Success)
 }
 
-fn own_program(path: &std::path::Path) -> Result<Call> {
+fn own_program(path: &Path) -> Result<Call> {
     Ok(Call::of(path.canonicalize().cannot(Blame::Usage, "read", path)?))
 }
 
-fn describe(found: &Counterexample, seed: u64, out: &mut dyn Write) -> io::Result<()> {
-    let result = &found.failure.result;
+fn describe(
+    found: &Shrunk<Judged>,
+    tried: usize,
+    seed: u64,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let result = &found.failure;
     let (headline, more) = result.message.split_once('\n').unwrap_or((&result.message, ""));
     let headline = format!("{BAD}{}{BAD:#}: {}", result.verdict, printable_line(headline));
     writeln!(out, "{}", wrap(&headline, "", "  "))?;
@@ -114,27 +111,20 @@ fn describe(found: &Counterexample, seed: u64, out: &mut dyn Write) -> io::Resul
         write_excerpts(excerpts, false, out)?;
     }
     let steps = counted(found.steps, "step");
-    let shrunk = if found.out_of_time {
+    let shrunk = if found.stopped {
         format!("; shrunk in {steps} until the time ran out")
     } else if found.steps > 0 {
         format!("; shrunk in {steps}")
     } else {
         String::new()
     };
-    let args = printable_line(&found.args.to_string());
-    let tried = found.tried;
+    let args = printable_line(&found.input.args.to_string());
     let origin =
         format!("Found by input {tried} of seed {seed}, from the generator's `{args}`{shrunk}.");
     writeln!(out, "{}", wrap(&origin, "", ""))
 }
 
-fn keep(
-    context: &Context,
-    console: &Console,
-    args: &StressArgs,
-    found: &Counterexample,
-) -> Result<()> {
-    let input = &found.failure.input;
+fn keep(context: &Context, console: &Console, args: &StressArgs, input: &Path) -> Result<()> {
     if let Some(path) = &args.output {
         files::write_atomically(path, |out| files::copy_into(input, out))?;
         console
@@ -143,7 +133,7 @@ fn keep(
     if args.add {
         // A validator may find a smaller subtask for it.
         let subtask = args.subtask.clone().filter(|_| !context.task.has_validator());
-        let input = Input::File(input.clone(), "stress".into());
+        let input = NewInput::File(input.into(), "stress".into());
         add_found(context, console, input, subtask, "the failing input")?;
     }
     Ok(())

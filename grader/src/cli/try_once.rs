@@ -7,7 +7,7 @@ use std::path::Path;
 use super::args::{Common, TryArgs};
 use super::console::Console;
 use super::{Status, setup, watch};
-use grader_authoring::own_input::{self, Input};
+use grader_authoring::own_input::{self, OwnInput, Tried};
 use grader_base::error::{Error, Result};
 use grader_base::text::{counted, first_chars, printable};
 use grader_base::units::{Bytes, millis, show_duration, show_millis};
@@ -15,7 +15,7 @@ use grader_base::verdict::Verdict;
 use grader_base::{bounds, files};
 use grader_engine::Progress;
 use grader_grading::hints;
-use grader_grading::judge::{Built, Judge, Judged, Recording};
+use grader_grading::judge::{Judge, Judged, Recording};
 use grader_grading::submissions::Submitted;
 use grader_report::Excerpts;
 use grader_report::table::{BOLD, DIM, MIDDLING, verdict_style};
@@ -40,23 +40,18 @@ pub fn try_once(common: &Common, console: &Console, args: &TryArgs) -> Result<St
         ));
     }
     let input = match named {
-        Some(path) => Input::named(&context.task, path)?,
-        None => Input::Text(read_stdin(console)?),
+        Some(path) => OwnInput::named(&context.task, path)?,
+        None => OwnInput::Text(read_stdin(console)?),
     };
     let judge = Judge::new(context)?;
     context.progress().stage("Building", 0);
     let submitted = Submitted::file(&args.solution, &args.how.build_options());
     let build = context.build_solution(&args.solution, &args.how.build_options())?;
     let mut results = Vec::new();
-    if build.log.ok {
-        let mut workspace = context.workspace()?;
-        let folder = workspace.folder("try")?;
-        let (test, unchecked) = own_input::make_test(context, &input, &folder)?;
-        let built = Built { program: build.program.clone(), ..Built::default() };
-        context.progress().stage("Running", 0);
-        let (judged, recording) = judge.record(&built, &test, &folder)?;
-        show_recording(console, &recording, &judged)?;
-        let limits = built.scaled(context.task.limits);
+    if let Some(program) = build.program {
+        let tried = own_input::try_program(&judge, program, &input)?;
+        show_recording(console, &tried.recording, &tried.judged)?;
+        let Tried { judged, limits, has_answer, unchecked, .. } = tried;
         let usage = format!(
             "{} of {}, {} of {}{}",
             show_millis(millis(judged.cpu)),
@@ -65,10 +60,10 @@ pub fn try_once(common: &Common, console: &Console, args: &TryArgs) -> Result<St
             limits.memory,
             if args.how.debug { " (debug run)" } else { "" }
         );
-        let agreement = match (&input, &test.answer) {
-            (Input::Test(_), Some(_)) => "the output fits the test's answer",
-            (_, Some(_)) => "the model agrees",
-            (_, None) => "",
+        let agreement = match (&input, has_answer) {
+            (OwnInput::Test(_), true) => "the output fits the test's answer",
+            (_, true) => "the model agrees",
+            (_, false) => "",
         };
         console
             .say_aside(|out| write_result(&judged, &usage, unchecked.as_deref(), agreement, out))?;

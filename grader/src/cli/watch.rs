@@ -17,12 +17,8 @@ use super::Status;
 use super::console::Console;
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::FileState;
+use grader_base::paths;
 use grader_base::text::{counted, printable_line};
-use grader_base::{hash, paths};
-use grader_engine::cache::{self, Section};
-use grader_grading::context::Context;
-use grader_grading::grade::Selection;
-use grader_report::Submission;
 use grader_report::table::DIM;
 
 /// The variable that tells a grader that it is one round.
@@ -105,33 +101,7 @@ fn states(paths: &[PathBuf]) -> Vec<(PathBuf, Option<FileState>)> {
     states
 }
 
-/// The examples and the test that the last round failed, unless the user has picked the tests.
-pub fn likely_failures(context: &Context, selection: &Selection) -> Option<Selection> {
-    if !selection.tests.is_empty() {
-        return None;
-    }
-    let task = &context.task;
-    let last = cache::load::<String>(&last_failure(context));
-    let mut likely = if selection.subtasks.is_empty() { task.examples() } else { Vec::new() };
-    let failed = task.tests.iter().position(|test| Some(&test.name) == last.as_ref());
-    likely.extend(failed.filter(|id| !likely.contains(id)));
-    Selection::of_tests(task, likely)
-}
-
-/// A round that ran no test, as after a compile error, leaves the last failure as it was.
-pub fn remember_failure(context: &Context, result: &Submission) {
-    if let Some(failed) = result.tests.iter().find(|test| test.excerpts.is_some()) {
-        let _ = cache::save(&last_failure(context), &failed.name);
-    }
-}
-
-fn last_failure(context: &Context) -> PathBuf {
-    let command: Vec<_> = std::env::args_os().collect();
-    let owner = ("last failure", hash::of_path_name(&context.task.package.root), command);
-    context.engine.cache.entry(Section::Results, hash::of_value(&owner))
-}
-
-/// The tests of [`likely_failures`], for a sentence.
+/// The examples and the last failure, for a sentence.
 pub fn name_tests(names: &[String]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => {

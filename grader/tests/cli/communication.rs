@@ -191,3 +191,11 @@ fn a_managers_work_costs_the_solution_nothing() {
         task.judge_script(SUM, &["--time-limit", "100ms"]).is_accepted();
     }
 }
+
+#[test]
+fn a_partial_score_with_the_code_of_a_rejection_does_not_stop_the_solution() {
+    let task = Task::sum("[manager]\nkind = 'testlib'\nprogram = 'manager.sh'");
+    task.script("manager.sh", "echo 'partially correct (2)' >&2; exit 2");
+    let result = task.judge_script("sleep 0.3", &[]);
+    assert_eq!((result.verdict, result.outcome), (grader::report::Verdict::Partial, 0.02));
+}

@@ -9,10 +9,10 @@ use grader_formats::layout::native::MANIFEST;
 use grader_formats::layout::{self, plain};
 use grader_task::Task;
 
-type Files = &'static [(&'static str, &'static [u8])];
+type TaskFiles = &'static [(&'static str, &'static [u8])];
 
 /// Each built-in task's name and files, as build.rs lists them. The first is the template.
-const TASKS: &[(&str, Files)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
+const TASKS: &[(&str, TaskFiles)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
 
 /// Writes a manifest for the bare tests in `folder`, if it has any. Returns the task that they make.
 pub fn describe_tests(folder: &Path) -> Result<Option<Task>> {
@@ -51,7 +51,7 @@ pub fn init(name: Option<&str>, folder: &Path) -> Result<()> {
 }
 
 /// Adds to `made` each file or folder that it creates.
-fn write(files: Files, folder: &Path, made: &mut Vec<PathBuf>) -> Result<()> {
+fn write(files: TaskFiles, folder: &Path, made: &mut Vec<PathBuf>) -> Result<()> {
     let mut files = files.to_vec();
     // The manifest comes last: until it is there, the folder is no task.
     files.sort_by_key(|(file, _)| *file == MANIFEST);

@@ -7,7 +7,6 @@ pub mod own_input;
 pub mod regenerate;
 pub mod remove;
 pub mod search;
-mod shrink;
 pub mod stress;
 mod validate;
 pub mod verify;

@@ -4,19 +4,23 @@ use std::path::{Path, PathBuf};
 
 use super::validate::{self, Validity};
 use grader_base::error::{Blame, Cannot, Error, Result};
+use grader_base::limits::Limits;
 use grader_base::{bounds, files};
+use grader_engine::Program;
 use grader_grading::context::Context;
 use grader_grading::grade::{matching_tests, what_is_missing};
+use grader_grading::judge::{Built, Judge, Judged, Recording};
 use grader_grading::testset::{self, ReadyTest, Trust, produce};
+use grader_sandbox::Workspace;
 use grader_task::{Task, TestId};
 
-pub enum Input {
+pub enum OwnInput {
     File(PathBuf),
     Text(Vec<u8>),
     Test(TestId),
 }
 
-impl Input {
+impl OwnInput {
     /// The file at `path`, or else the one test of that name.
     pub fn named(task: &Task, path: &Path) -> Result<Self> {
         if path.exists() && !path.is_dir() {
@@ -40,25 +44,25 @@ impl Input {
 
 /// The test, whose files go to `folder`. If its result will say nothing of whether the solution is
 /// right, the reason comes with it.
-pub fn make_test(
+fn make_test(
     context: &Context,
-    input: &Input,
+    input: &OwnInput,
     folder: &Path,
 ) -> Result<(ReadyTest, Option<String>)> {
     let task = &context.task;
     let typed = folder.join("typed");
     let clean = folder.join("input");
     match input {
-        Input::Test(id) => {
+        OwnInput::Test(id) => {
             if let Some(why) = what_is_missing(task, &task.tests[*id]) {
                 return Err(Error::task(why));
             }
             let mut ready = testset::prepare(context, &[&task.tests[*id]], Trust::Unchanged)?;
             return Ok((ready.remove(0), None));
         }
-        Input::Text(content) => files::write_disposable(&typed, |out| out.write_all(content))?,
+        OwnInput::Text(content) => files::write_disposable(&typed, |out| out.write_all(content))?,
         // It may be a pipe, as the shell's `<(...)` is.
-        Input::File(path) => {
+        OwnInput::File(path) => {
             let file = std::fs::File::open(path).cannot(Blame::Usage, "read", path)?;
             let mut bounded = std::io::Read::take(file, bounds::TEST_FILE.0 + 1);
             files::write_disposable(&typed, |out| std::io::copy(&mut bounded, out).map(drop))?;
@@ -101,4 +105,35 @@ fn why_invalid(context: &Context, input: &Path, as_typed: &Path) -> Option<Strin
     }
     let reason = validate::in_original_lines(context, &reason?, as_typed);
     Some(format!("the input is not valid: {reason}"))
+}
+
+/// One run of a solution, with all that it printed.
+pub struct Tried<'a> {
+    pub judged: Judged,
+    pub recording: Recording,
+    pub limits: Limits,
+    pub has_answer: bool,
+    /// Why there is no answer to compare with, if one is needed.
+    pub unchecked: Option<String>,
+    /// It holds the files of the recording.
+    _workspace: Workspace<'a>,
+}
+
+pub fn try_program<'a>(judge: &Judge<'a>, program: Program, input: &OwnInput) -> Result<Tried<'a>> {
+    let context = judge.context;
+    let mut workspace = context.workspace()?;
+    let folder = workspace.folder("try")?;
+    let (test, unchecked) = make_test(context, input, &folder)?;
+    let built = Built { program: Some(program), ..Built::default() };
+    context.progress().stage("Running", 0);
+    let (judged, recording) = judge.record(&built, &test, &folder)?;
+    let limits = built.scaled(context.task.limits);
+    Ok(Tried {
+        judged,
+        recording,
+        limits,
+        has_answer: test.answer.is_some(),
+        unchecked,
+        _workspace: workspace,
+    })
 }

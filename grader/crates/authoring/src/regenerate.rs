@@ -22,12 +22,12 @@ use grader_task::{Source, Test, TestId};
 pub struct Remade {
     pub id: TestId,
     pins: Pins,
-    pub input: Change,
-    pub answer: Change,
+    pub input: TestChange,
+    pub answer: TestChange,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Change {
+pub enum TestChange {
     None,
     /// It had no pin.
     Pinned,
@@ -38,11 +38,11 @@ pub enum Change {
 
 impl Remade {
     pub fn is_different(&self) -> bool {
-        self.input == Change::Different || self.answer == Change::Different
+        self.input == TestChange::Different || self.answer == TestChange::Different
     }
 
     fn needs_new_pins(&self) -> bool {
-        self.input != Change::None || self.answer != Change::None
+        self.input != TestChange::None || self.answer != TestChange::None
     }
 }
 
@@ -120,42 +120,42 @@ fn remake(context: &Context, id: TestId, will_pin: bool) -> Result<Remade> {
     let answer = workspace.file("answer");
     produce::cleaned(context, &test.input, task.whitespace, &input)?;
     let input_change = compare(test.input.pin(), hash::of_made_test(&input)?);
-    if will_pin && input_change != Change::None {
+    if will_pin && input_change != TestChange::None {
         check_new_input(context, &mut workspace, id, &input)?;
     }
     let mut remade =
-        Remade { id, pins: Pins::of(&input, None)?, input: input_change, answer: Change::None };
+        Remade { id, pins: Pins::of(&input, None)?, input: input_change, answer: TestChange::None };
     let Some(old_answer) = &test.answer else { return Ok(remade) };
     if task.jury.model.is_none() {
-        if will_pin && input_change == Change::Different {
+        if will_pin && input_change == TestChange::Different {
             return Err(Error::task(
                 "its input has changed, but the task has no `model` to answer it",
             ));
         }
         return Ok(remade);
     }
-    if !will_pin && input_change == Change::Different {
+    if !will_pin && input_change == TestChange::Different {
         return Ok(remade);
     }
     produce::answer(context, &task.rules[test.rule], &input, &answer)?;
     remade.pins = Pins::of(&input, Some(&answer))?;
     remade.answer = compare(old_answer.pin(), hash::of_made_test(&answer)?);
-    if remade.answer == Change::Different && matches!(old_answer, Source::Text(_)) {
+    if remade.answer == TestChange::Different && matches!(old_answer, Source::Text(_)) {
         let pinned = workspace.file("pinned");
         produce::cleaned(context, old_answer, Whitespace::Raw, &pinned)?;
         let pass = Pass::first(&input, Some(&pinned));
         if !will_pin && is_accepted(context, &mut workspace, test, pass, &answer)? {
-            remade.answer = Change::Equivalent;
+            remade.answer = TestChange::Equivalent;
         }
     }
     Ok(remade)
 }
 
-fn compare(pin: Option<Hash>, hash: Hash) -> Change {
+fn compare(pin: Option<Hash>, hash: Hash) -> TestChange {
     match pin {
-        None => Change::Pinned,
-        Some(pin) if pin == hash => Change::None,
-        Some(_) => Change::Different,
+        None => TestChange::Pinned,
+        Some(pin) if pin == hash => TestChange::None,
+        Some(_) => TestChange::Different,
     }
 }
 

@@ -33,6 +33,12 @@ impl Verdict {
         }
     }
 
+    /// Whether the test was run, and has not earned all that it could.
+    #[doc(hidden)]
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Self::Accepted | Self::Skipped)
+    }
+
     /// Whether the solution is at fault and earns nothing.
     pub fn is_zero(self) -> bool {
         !matches!(self, Self::Accepted | Self::Partial | Self::Skipped | Self::JudgeError)

@@ -68,7 +68,7 @@ impl Engine {
             progress.warn("~/.cache/grader is not writable, so nothing is kept; see --cache-dir");
         }
         settings.secrets.push(cache.root().to_owned());
-        let sandbox = Sandbox::new(settings.secrets, settings.newest_landlock)?;
+        let sandbox = Sandbox::new(settings.secrets, settings.newest_landlock);
         let memory = MemoryBudget::new(machine::available_memory());
         let disk_room = machine::disk_room(&std::env::temp_dir());
         Ok(Self {

@@ -14,7 +14,7 @@ use grader_base::units::Bytes;
 const INTERVAL: Duration = Duration::from_secs(10 * 60);
 const MONTH: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
-struct Entry {
+struct CacheEntry {
     path: PathBuf,
     size: u64,
     unused_for: Duration,
@@ -41,7 +41,7 @@ pub fn prune(root: &Path, limit: Bytes) {
     }
 }
 
-fn entries(root: &Path, section: Section) -> Vec<Entry> {
+fn entries(root: &Path, section: Section) -> Vec<CacheEntry> {
     // These are small, and cannot be made again as they were.
     let is_kept = matches!(section, Section::Results | Section::Hashes);
     let mut entries = Vec::new();
@@ -49,7 +49,7 @@ fn entries(root: &Path, section: Section) -> Vec<Entry> {
         // The user chose the folder, and may keep other things in it.
         if blake3::Hash::from_hex(files::name_of(&path)).is_ok() {
             let (size, unused_for) = measure(&path);
-            entries.push(Entry { path, size, unused_for, is_kept });
+            entries.push(CacheEntry { path, size, unused_for, is_kept });
         }
     }
     // The task at hand stays, even if it alone is larger than the limit.

@@ -16,3 +16,7 @@ pub mod testset;
 #[cfg(test)]
 #[path = "../../../tests/support/seeded.rs"]
 mod testing;
+
+#[cfg(test)]
+#[path = "../../../tests/support/engine.rs"]
+mod test_engine;

@@ -7,11 +7,11 @@ use super::{Contestant, Report, Verdict};
 
 pub struct Scoreboard<'a> {
     pub columns: Columns<'a>,
-    pub submissions: Vec<Row<'a>>,
-    pub contestants: Vec<Row<'a>>,
+    pub submissions: Vec<ScoreboardRow<'a>>,
+    pub contestants: Vec<ScoreboardRow<'a>>,
 }
 
-pub struct Row<'a> {
+pub struct ScoreboardRow<'a> {
     /// Equal scores share a rank, as in 1, 2, 2, 4. An unknown score has none.
     pub rank: Option<usize>,
     pub name: &'a str,
@@ -44,7 +44,7 @@ impl<'a> Scoreboard<'a> {
     }
 }
 
-fn submission_rows<'a>(report: &'a Report, columns: &Columns) -> Vec<Row<'a>> {
+fn submission_rows<'a>(report: &'a Report, columns: &Columns) -> Vec<ScoreboardRow<'a>> {
     let mut rows = Vec::new();
     for (index, submission) in report.submissions.iter().enumerate() {
         let marks = columns.results(submission).into_iter().map(|result| Mark {
@@ -54,7 +54,7 @@ fn submission_rows<'a>(report: &'a Report, columns: &Columns) -> Vec<Row<'a>> {
         });
         let (name, score) = (&submission.path, submission.score);
         let submission = Some((index, submission.verdict()));
-        rows.push(Row {
+        rows.push(ScoreboardRow {
             rank: None,
             name,
             score,
@@ -66,7 +66,11 @@ fn submission_rows<'a>(report: &'a Report, columns: &Columns) -> Vec<Row<'a>> {
     rows
 }
 
-fn contestant_rows<'a>(report: &'a Report, columns: &Columns, submissions: &[Row]) -> Vec<Row<'a>> {
+fn contestant_rows<'a>(
+    report: &'a Report,
+    columns: &Columns,
+    submissions: &[ScoreboardRow],
+) -> Vec<ScoreboardRow<'a>> {
     let indices: HashMap<_, usize> = submissions.iter().map(|row| row.name).zip(0..).collect();
     let mut rows = Vec::new();
     for Contestant { name, score, subtasks, reason } in &report.contestants {
@@ -82,7 +86,14 @@ fn contestant_rows<'a>(report: &'a Report, columns: &Columns, submissions: &[Row
             marks.push(Mark { score, verdict, earned_by });
         }
         let reason = reason.as_deref();
-        rows.push(Row { rank: None, name, score: *score, marks, submission: None, reason });
+        rows.push(ScoreboardRow {
+            rank: None,
+            name,
+            score: *score,
+            marks,
+            submission: None,
+            reason,
+        });
     }
     rows
 }

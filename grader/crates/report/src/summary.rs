@@ -91,7 +91,7 @@ impl Submission {
         }
         let of_subtasks = self.subtasks.iter().map(|subtask| subtask.verdict);
         let mut verdicts = of_subtasks.chain(self.tests.iter().map(|test| test.verdict));
-        verdicts.find(|&verdict| is_failure(verdict)).unwrap_or(Verdict::Accepted)
+        verdicts.find(|&verdict| verdict.is_failure()).unwrap_or(Verdict::Accepted)
     }
 
     /// The points that it could have earned. There are none after a run of only some tests, such as the
@@ -171,7 +171,7 @@ impl TestResult {
 
     /// Whether it was tried and did not earn everything.
     pub(super) fn failed(&self) -> bool {
-        is_failure(self.verdict) && self.verdict != Verdict::CompileError
+        self.verdict.is_failure() && self.verdict != Verdict::CompileError
     }
 
     /// Its message, with what else a reader should know of the verdict.
@@ -191,8 +191,4 @@ impl TestResult {
     pub(super) fn labelled_excerpts(&self) -> Vec<(&'static str, &str)> {
         self.excerpts.as_deref().map(Excerpts::labelled).unwrap_or_default()
     }
-}
-
-fn is_failure(verdict: Verdict) -> bool {
-    !matches!(verdict, Verdict::Accepted | Verdict::Skipped)
 }

@@ -29,20 +29,21 @@ pub use workspace::Workspace;
 use grader_base::error::Result;
 use grader_base::sync::Locked;
 use messages::Setup;
-use workspace::Supervisor;
+use workspace::SupervisorProcess;
 
 pub struct Sandbox {
     setup: Setup,
     secrets: Vec<PathBuf>,
-    protection: Protection,
+    /// Known once a supervisor has started.
+    protection: OnceLock<Protection>,
     runtime_settings: OnceLock<Vec<PathBuf>>,
-    idle: Mutex<Vec<Supervisor>>,
+    idle: Mutex<Vec<SupervisorProcess>>,
 }
 
 impl Sandbox {
     /// Keeps the `secrets` folders unreadable even where they lie inside a system folder, and uses
     /// no Landlock feature newer than `newest_landlock`.
-    pub fn new(mut secrets: Vec<PathBuf>, newest_landlock: Option<u32>) -> Result<Self> {
+    pub fn new(mut secrets: Vec<PathBuf>, newest_landlock: Option<u32>) -> Self {
         scratch::remove_abandoned();
         secrets.push(std::env::temp_dir());
         let secrets: Vec<_> = secrets.iter().filter_map(|path| path.canonicalize().ok()).collect();
@@ -51,14 +52,18 @@ impl Sandbox {
             newest_landlock,
             cpus: cores::allowed(),
         };
-        let (first, protection) = Supervisor::start(&setup)?;
-        let runtime_settings = OnceLock::new();
-        let idle = Mutex::new(vec![first]);
-        Ok(Self { setup, secrets, protection, runtime_settings, idle })
+        let (protection, runtime_settings, idle) = Default::default();
+        Self { setup, secrets, protection, runtime_settings, idle }
     }
 
-    pub fn protection(&self) -> Protection {
-        self.protection
+    /// What this kernel enforces. Only a supervisor can tell, so the first call starts one.
+    pub fn protection(&self) -> Result<Protection> {
+        if let Some(&known) = self.protection.get() {
+            return Ok(known);
+        }
+        let (supervisor, protection) = SupervisorProcess::start(&self.setup)?;
+        self.idle.locked().push(supervisor);
+        Ok(*self.protection.get_or_init(|| protection))
     }
 
     /// The parts of `folders` that a program may be allowed to read.
@@ -90,12 +95,12 @@ impl Sandbox {
     pub fn workspace(&self) -> Result<Workspace<'_>> {
         let mut idle = self.idle.locked();
         let nearest =
-            idle.iter().rposition(Supervisor::is_on_this_core).or(idle.len().checked_sub(1));
+            idle.iter().rposition(SupervisorProcess::is_on_this_core).or(idle.len().checked_sub(1));
         let found = nearest.map(|index| idle.remove(index));
         drop(idle);
         let supervisor = match found {
             Some(supervisor) => supervisor,
-            None => Supervisor::start(&self.setup)?.0,
+            None => SupervisorProcess::start(&self.setup)?.0,
         };
         Ok(Workspace::new(supervisor, &self.idle))
     }

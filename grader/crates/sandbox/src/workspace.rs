@@ -21,15 +21,18 @@ use grader_base::sync::Locked;
 /// A private scratch folder, and the means to run programs in it. Dropping it clears the folder.
 pub struct Workspace<'a> {
     /// Absent once it has failed.
-    supervisor: Option<Supervisor>,
-    idle: &'a Mutex<Vec<Supervisor>>,
+    supervisor: Option<SupervisorProcess>,
+    idle: &'a Mutex<Vec<SupervisorProcess>>,
     scratch: PathBuf,
     files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
 }
 
 impl<'a> Workspace<'a> {
-    pub(super) fn new(supervisor: Supervisor, idle: &'a Mutex<Vec<Supervisor>>) -> Self {
+    pub(super) fn new(
+        supervisor: SupervisorProcess,
+        idle: &'a Mutex<Vec<SupervisorProcess>>,
+    ) -> Self {
         let scratch = supervisor.scratch.clone();
         Self { supervisor: Some(supervisor), idle, scratch, files: Vec::new(), folders: Vec::new() }
     }
@@ -118,7 +121,7 @@ impl Drop for Workspace<'_> {
     }
 }
 
-pub(super) struct Supervisor {
+pub(super) struct SupervisorProcess {
     // Fields drop in order: closing `requests` tells the process to clean up and exit.
     requests: ChildStdin,
     replies: BufReader<ChildStdout>,
@@ -127,7 +130,7 @@ pub(super) struct Supervisor {
     pinned_at: Option<usize>,
 }
 
-impl Supervisor {
+impl SupervisorProcess {
     pub(super) fn start(setup: &Setup) -> Result<(Self, Protection)> {
         // Unlike the executable's path, this still works after an upgrade has replaced it.
         let this = Path::new("/proc/self/exe");

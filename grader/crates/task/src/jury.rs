@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Call, TestId};
 use grader_base::text::Words;
@@ -41,7 +41,7 @@ impl Jury {
 }
 
 /// How `grader stress` calls the generator.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Stress {
     pub args: Words,
@@ -103,7 +103,7 @@ impl JurySolution {
 }
 
 /// A named set of verdicts, such as `any_failure`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Expected {
     pub name: &'static str,
     pub verdicts: &'static [Verdict],

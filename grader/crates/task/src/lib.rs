@@ -4,7 +4,9 @@ mod check;
 mod group;
 mod jury;
 mod program;
+mod protocol;
 mod rule;
+mod scoring;
 mod test;
 
 use std::collections::BTreeMap;
@@ -14,10 +16,12 @@ use std::time::Duration;
 use serde::Serialize;
 
 pub use grader_base::compare::{Comparison, TokenRules};
-pub use group::{Combine, Group, KattisScoring, Member, TestScores};
+pub use group::{Group, Member};
 pub use jury::{Claim, DerivedTimeLimit, Expected, Jury, JurySolution, Stress};
 pub use program::{Call, Helper, Include, Stub};
+pub use protocol::{KattisProtocol, Protocol};
 pub use rule::*;
+pub use scoring::{Combine, Rejection, Scoring, TestScores, Units, Worth};
 pub use test::{Generated, Source, Test, TestId};
 
 use grader_base::error::{Error, Result};
@@ -29,19 +33,16 @@ use grader_base::units::Bytes;
 use grader_engine::language::{Interface, Languages};
 
 /// A report's `rules_hash` is taken over the serialised task. So a field is skipped only if it
-/// cannot change a score, or if it is a path, whose file is then hashed instead.
+/// cannot change a score, or if it is a path, whose file is then hashed instead. Reports of different
+/// releases are merged by that hash, so a new field must be skipped while it has its default.
 #[derive(Debug, Serialize)]
 pub struct Task {
     pub name: String,
     pub limits: Limits,
     /// The CPU time of one run of a checker, validator, generator or manager.
     pub helper_time: Duration,
-    /// Whether a solution may make files in its working folder.
-    pub allows_scratch_files: bool,
-    /// Whether a solution may start processes, as a script always may.
-    pub allows_processes: bool,
-    /// The largest size of all of a solution's source files together.
-    pub source_limit: Option<Bytes>,
+    #[serde(flatten)]
+    pub allowed: Allowed,
     pub precision: Precision,
     /// How far test files are cleaned before a program sees them.
     pub whitespace: Whitespace,
@@ -64,6 +65,20 @@ pub struct Task {
     pub jury: Jury,
     #[serde(skip)]
     pub package: Package,
+}
+
+/// What a solution may do or be, besides keeping to the limits of a run.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Allowed {
+    /// Whether it may make files in its working folder.
+    #[serde(rename = "allows_scratch_files")]
+    pub scratch_files: bool,
+    /// Whether it may start processes, as a script always may.
+    #[serde(rename = "allows_processes")]
+    pub processes: bool,
+    /// The largest size of all its source files together.
+    #[serde(rename = "source_limit")]
+    pub source_size: Option<Bytes>,
 }
 
 /// Where a task was loaded from, and what the loader noticed there.
@@ -120,9 +135,7 @@ impl Task {
             name: name.to_owned(),
             limits: Limits { cpu, memory, output: Bytes::mib(64) },
             helper_time: Duration::from_secs(10),
-            allows_scratch_files: false,
-            allows_processes: false,
-            source_limit: None,
+            allowed: Allowed::default(),
             precision: Precision(2),
             whitespace: Whitespace::Raw,
             rules: Vec::new(),
@@ -233,9 +246,7 @@ impl Task {
     pub fn judging_calls(&self) -> Vec<&Call> {
         let mut calls: Vec<_> = self.rules.iter().flat_map(Rule::calls).collect();
         for group in self.subtasks.iter().flat_map(Group::with_inner_groups) {
-            if let Combine::Kattis(scoring) = &group.combine {
-                calls.extend(&scoring.grader);
-            }
+            calls.extend(group.scoring.program());
         }
         calls
     }

@@ -21,7 +21,7 @@ pub struct Helper {
 }
 
 /// A helper with its arguments, as in `validator.cpp --max-n 10`.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Call {
     #[serde(skip)]
     pub helper: Arc<Helper>,

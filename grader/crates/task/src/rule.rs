@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::Call;
-use super::Comparison;
+use super::{Call, Comparison, Protocol};
 
 /// An index into [`Task::rules`](super::Task::rules).
 pub type RuleId = usize;
@@ -90,24 +89,6 @@ pub enum Checker {
     Program(Call, Protocol),
 }
 
-/// How a checker or manager is called, and gives its verdict. `scale` is the score that stands for
-/// outcome 1.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Protocol {
-    Cms,
-    Testlib { scale: Option<f64> },
-    Kattis(KattisProtocol),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub struct KattisProtocol {
-    pub scale: Option<f64>,
-    /// Whether a score goes to the test's groups as it is. It may then be of any size.
-    pub keeps_score: bool,
-    /// How often the solution may be run again, on an input that the checker has written.
-    pub further_passes: usize,
-}
-
 impl Batch {
     /// A solution on the standard streams, whose output cannot be submitted as a file.
     pub fn new(checker: Checker) -> Self {
@@ -131,6 +112,21 @@ impl Interactive {
 }
 
 impl Rule {
+    pub fn is_interactive(&self) -> bool {
+        match self {
+            Self::Batch(_) => false,
+            Self::Interactive(_) => true,
+        }
+    }
+
+    /// Where the solution reads and writes. It talks to a manager through no file of its own.
+    pub fn ports(&self) -> [&Port; 2] {
+        match self {
+            Self::Batch(batch) => [&batch.input, &batch.output],
+            Self::Interactive(_) => [&Port::Standard; 2],
+        }
+    }
+
     /// The checker that compares a solution's own output with the test's answer.
     pub fn answer_checker(&self) -> Option<&Checker> {
         match self {

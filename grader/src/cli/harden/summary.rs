@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use grader_authoring::harden::{
-    Candidate, Catch, Counts, Finding, Hardened, MutantCounts, Reach, SLOWDOWN, Session,
-    SolutionCounts, Standing,
+    Candidate, CandidateStanding, Catch, Counts, Finding, Hardened, MutantCounts, Reach, SLOWDOWN,
+    Session, SolutionCounts,
 };
 use grader_base::text::{Excerpts, counted, excerpt, printable_line};
 use grader_base::verdict::Verdict;
@@ -89,7 +89,9 @@ fn write_finding(
     };
     writeln!(out, "{BOLD}Input {number}, for {home}{BOLD:#}: {origin}")?;
     let mut excerpts = Excerpts { input: excerpt(&input.path), ..Excerpts::default() };
-    if let Some(answer) = input.test(session).ok().flatten().and_then(|test| test.answer.as_ref()) {
+    if let Some(answer) =
+        input.test(&session.search).ok().flatten().and_then(|test| test.answer.as_ref())
+    {
         excerpts.expected = excerpt(&answer.path);
     }
     write_excerpts(&excerpts, input.size.0 > 200, out)?;
@@ -177,10 +179,10 @@ fn write_mutants(
     let mut not_reached = counts.not_reached;
     for (candidate, reach) in rest {
         match (candidate.standing(session), reach) {
-            (Standing::FailsSome, _) if candidate.was_stopped => stopped += 1,
-            (Standing::FailsSome, _) => failed += 1,
+            (CandidateStanding::FailsSome, _) if candidate.was_stopped => stopped += 1,
+            (CandidateStanding::FailsSome, _) => failed += 1,
             (_, Reach::NotStarted) => not_reached += 1,
-            (Standing::PassesAll, Reach::EverySize) => survivors.push(candidate),
+            (CandidateStanding::PassesAll, Reach::EverySize) => survivors.push(candidate),
             _ => unfinished.push(candidate),
         }
     }

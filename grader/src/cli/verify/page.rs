@@ -2,23 +2,25 @@
 
 use std::io::{self, Write};
 
+use anstyle::Style;
 use askama::Template;
 
-use super::terminal::{Remark, code, remarks, show_time};
+use super::terminal::{FindingLine, code, remarks, show_time};
 use grader_authoring::verify::{Findings, LONGER_LIMIT_FACTOR, Row, Timed};
 use grader_base::text::counted;
 use grader_base::units::{millis, show_duration};
 use grader_base::verdict::Verdict;
 use grader_report::TestResult;
 use grader_report::markup;
+use grader_report::table::{DIM, FAULT, GOOD, MIDDLING};
 use grader_task::Task;
 
 #[derive(Template)]
 #[template(path = "verify.html")]
-struct Page<'a> {
+struct FindingsPage<'a> {
     task: &'a Task,
     findings: &'a Findings<'a>,
-    remarks: Vec<Remark>,
+    remarks: Vec<FindingLine>,
     /// The solutions that fail a test, which are the columns of the table.
     caught: Vec<&'a Row<'a>>,
     /// The tests that catch any, with each one's result.
@@ -27,22 +29,26 @@ struct Page<'a> {
 
 pub fn write(task: &Task, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
     let caught: Vec<_> =
-        findings.rows.iter().filter(|row| row.result.tests.iter().any(is_failure)).collect();
+        findings.rows.iter().filter(|row| row.result.tests.iter().any(catches)).collect();
     let mut catching = Vec::new();
     for id in 0..task.tests.len() {
         let results: Vec<_> = caught.iter().map(|row| &row.result.tests[id]).collect();
-        if results.iter().any(|result| is_failure(result)) {
+        if results.iter().any(|result| catches(result)) {
             catching.push(results);
         }
     }
-    markup::write(&Page { task, findings, remarks: remarks(task, findings), caught, catching }, out)
+    markup::write(
+        &FindingsPage { task, findings, remarks: remarks(task, findings), caught, catching },
+        out,
+    )
 }
 
-fn is_failure(test: &TestResult) -> bool {
-    test.verdict.is_zero() || test.verdict == Verdict::Partial
+/// A judge error says nothing of the solution.
+fn catches(test: &TestResult) -> bool {
+    test.verdict.is_failure() && test.verdict != Verdict::JudgeError
 }
 
-impl Page<'_> {
+impl FindingsPage<'_> {
     /// Each solution's worst time, from the fastest on.
     fn times(&self) -> Vec<&Timed> {
         let of_rows = self.findings.rows.iter().filter_map(|row| row.worst.as_ref());
@@ -76,18 +82,14 @@ impl Page<'_> {
     }
 
     fn catchers(&self, row: &Row) -> usize {
-        row.result.tests.iter().filter(|test| is_failure(test)).count()
+        row.result.tests.iter().filter(|test| catches(test)).count()
     }
 }
 
-fn tone_of_label(label: &str) -> &'static str {
-    match label {
-        "ok" => "good",
-        "time" => "idle",
-        "warning" | "label" => "fair",
-        "error" => "fault",
-        _ => "bad",
-    }
+/// The page's class for a style of the terminal.
+fn tone_of(style: &Style) -> &'static str {
+    let tones = [(GOOD, "good"), (DIM, "idle"), (MIDDLING, "fair"), (FAULT, "fault")];
+    tones.iter().find(|(own, _)| own == style).map_or("bad", |(_, tone)| tone)
 }
 
 fn tone(test: &TestResult) -> &'static str {

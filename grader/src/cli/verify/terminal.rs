@@ -14,13 +14,13 @@ use grader_report::table::{
 use grader_task::Task;
 
 /// One line of the findings.
-pub struct Remark {
+pub struct FindingLine {
     pub style: Style,
     pub label: &'static str,
     pub text: String,
 }
 
-impl Remark {
+impl FindingLine {
     fn new(style: Style, label: &'static str, text: impl Into<String>) -> Self {
         Self { style, label, text: text.into() }
     }
@@ -28,7 +28,7 @@ impl Remark {
 
 pub fn write(task: &Task, findings: &Findings, out: &mut dyn Write) -> io::Result<()> {
     write_table(task, &findings.rows, out)?;
-    for Remark { style, label, text } in remarks(task, findings) {
+    for FindingLine { style, label, text } in remarks(task, findings) {
         writeln!(out, "{style}{label:>8}{style:#}  {}", printable_line(&abridge(&text)))?;
     }
     Ok(())
@@ -90,17 +90,18 @@ fn write_table(task: &Task, rows: &[Row], out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "  {DIM}{}, ! surprise{DIM:#}\n", legend.join(", "))
 }
 
-pub fn remarks(task: &Task, findings: &Findings) -> Vec<Remark> {
+pub fn remarks(task: &Task, findings: &Findings) -> Vec<FindingLine> {
     let mut remarks = Vec::new();
-    remarks.extend(findings.passed.iter().map(|text| Remark::new(GOOD, "ok", text)));
+    remarks.extend(findings.passed.iter().map(|text| FindingLine::new(GOOD, "ok", text)));
     remarks.extend(time_remarks(task, &findings.limit_range));
-    remarks.extend(findings.warnings.iter().map(|text| Remark::new(MIDDLING, "warning", text)));
+    remarks
+        .extend(findings.warnings.iter().map(|text| FindingLine::new(MIDDLING, "warning", text)));
     for row in &findings.rows {
         let result = &row.result;
         let path = &result.path;
         let failed_test = result.tests.iter().find(|test| test.verdict == Verdict::JudgeError);
         if let Some(cause) = result.error.as_ref().or(failed_test.map(|test| &test.message)) {
-            remarks.push(Remark::new(FAULT, "error", format!("{path}: {cause}")));
+            remarks.push(FindingLine::new(FAULT, "error", format!("{path}: {cause}")));
         }
         let (style, label) =
             if row.solution.strict { (BAD, "surprise") } else { (MIDDLING, "label") };
@@ -108,20 +109,20 @@ pub fn remarks(task: &Task, findings: &Findings) -> Vec<Remark> {
             && let Some(expected) = row.solution.somewhere
         {
             let text = format!("{path} is labelled {}, but no subtask shows that", expected.name);
-            remarks.push(Remark::new(style, label, text));
+            remarks.push(FindingLine::new(style, label, text));
         }
         if let Some(how) = row.contradictions.first() {
-            remarks.push(Remark::new(style, label, format!("{path} {how}")));
+            remarks.push(FindingLine::new(style, label, format!("{path} {how}")));
         }
         if let Some(&index) = row.surprising.first() {
-            remarks.push(Remark::new(style, label, describe_surprise(task, row, index)));
+            remarks.push(FindingLine::new(style, label, describe_surprise(task, row, index)));
         }
     }
-    remarks.extend(findings.faults.iter().map(|text| Remark::new(BAD, "fault", text)));
+    remarks.extend(findings.faults.iter().map(|text| FindingLine::new(BAD, "fault", text)));
     remarks
 }
 
-fn time_remarks(task: &Task, LimitRange { above, below }: &LimitRange) -> Vec<Remark> {
+fn time_remarks(task: &Task, LimitRange { above, below }: &LimitRange) -> Vec<FindingLine> {
     let mut remarks = Vec::new();
     for (timed, what) in
         [(above, "slowest that should be in time"), (below, "fastest that should time out")]
@@ -129,7 +130,7 @@ fn time_remarks(task: &Task, LimitRange { above, below }: &LimitRange) -> Vec<Re
         if let Some(timed) = timed {
             let Timed { solution, test, .. } = timed;
             let text = format!("{what}: {}, {solution} on {test}", show_time(timed));
-            remarks.push(Remark::new(DIM, "time", text));
+            remarks.push(FindingLine::new(DIM, "time", text));
         }
     }
     let (Some(above), Some(below)) = (above, below) else { return remarks };
@@ -142,11 +143,11 @@ fn time_remarks(task: &Task, LimitRange { above, below }: &LimitRange) -> Vec<Re
         show_millis(below.millis)
     );
     remarks.push(if above.millis >= below.millis {
-        Remark::new(MIDDLING, "warning", "no time limit separates them")
+        FindingLine::new(MIDDLING, "warning", "no time limit separates them")
     } else if above.was_stopped || !(above.millis..below.millis).contains(&limit) {
-        Remark::new(MIDDLING, "warning", format!("{range}, but the limit is {shown}"))
+        FindingLine::new(MIDDLING, "warning", format!("{range}, but the limit is {shown}"))
     } else {
-        Remark::new(GOOD, "ok", format!("{range}; the limit is {shown}"))
+        FindingLine::new(GOOD, "ok", format!("{range}; the limit is {shown}"))
     });
     remarks
 }

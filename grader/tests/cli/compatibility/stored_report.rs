@@ -15,7 +15,7 @@ fn it_has_the_same_tests_hash_as_a_new_report_and_merges_with_it() {
     let new_task = new.exits(0).report().task;
     assert_eq!(new_task.tests_hash, old.task.tests_hash);
 
-    // `rules_hash` may differ between versions, and merging would refuse that.
+    // The first release had another `rules_hash`, and merging would refuse that.
     task.write("old.json", STORED.replace(&old.task.rules_hash, &new_task.rules_hash));
     task.write("new.json", &new.stdout);
     let merged = task.grader(&["report", "old.json", "new.json", "--json", "-"]).exits(1).report();

@@ -2,6 +2,7 @@
 
 mod checkers;
 mod packages;
+mod replies;
 mod scoring;
 
 use crate::support::*;

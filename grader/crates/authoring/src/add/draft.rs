@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::place::{Placement, place};
-use super::{Input, Request};
+use super::place::{ChosenSubtask, place};
+use super::{AddRequest, NewInput};
 use crate::validate;
 use grader_base::error::{Error, Result};
 use grader_base::text::{Whitespace, excerpt};
@@ -16,7 +16,7 @@ use grader_grading::testset::{ReadyTest, produce};
 use grader_sandbox::Workspace;
 
 /// A new test that has passed all checks. Its files are in the workspace.
-pub struct Draft {
+pub struct DraftTest {
     pub subtask: String,
     pub test: ReadyTest,
 }
@@ -25,22 +25,22 @@ pub struct Draft {
 pub fn make(
     context: &Context,
     workspace: &mut Workspace,
-    request: &Request,
+    request: &AddRequest,
     index: usize,
-) -> Result<Draft> {
+) -> Result<DraftTest> {
     let task = &context.task;
     let source = &request.inputs[index];
     let original = workspace.file("original");
     let input = workspace.file(&format!("input-{index}"));
     match source {
-        Input::File(path, _) => {
+        NewInput::File(path, _) => {
             copy_and_clean(task.whitespace, path, &original, &input).map_err(Error::usage)?
         }
-        Input::Recipe(args) => generate_twice(context, &args.0, &original, &input)?,
+        NewInput::Recipe(args) => generate_twice(context, &args.0, &original, &input)?,
     }
     let subtask = match place(context, &input, request.subtask.as_deref())? {
-        Placement::In(subtask) => task.subtasks[subtask].name.clone(),
-        Placement::Nowhere(why) => {
+        ChosenSubtask::In(subtask) => task.subtasks[subtask].name.clone(),
+        ChosenSubtask::Nowhere(why) => {
             return Err(Error::usage(validate::in_original_lines(context, &why, &original)));
         }
     };
@@ -51,7 +51,7 @@ pub fn make(
         ));
     }
     if request.expected.is_none() && !rule.needs_answer() {
-        return Ok(Draft { subtask, test: ReadyTest::new("new", input, None)? });
+        return Ok(DraftTest { subtask, test: ReadyTest::new("new", input, None)? });
     }
     let has_model = task.jury.model.is_some();
     // The model does not replace an answer that the user gives for a manager.
@@ -65,24 +65,24 @@ pub fn make(
             return Err(Error::usage(advice));
         };
         match source {
-            Input::File(..) => {
+            NewInput::File(..) => {
                 copy_and_clean(task.whitespace.for_answers(), expected, &original, &answer)
                     .map_err(|error| Error::usage(error).within(expected.display()))?;
             }
-            Input::Recipe(_) if has_model => {
+            NewInput::Recipe(_) if has_model => {
                 return Err(Error::usage(
                     "in a communication task, --expected goes only with a file",
                 ));
             }
             // A recipe's answer comes from the model, so this fails for the lack of one.
-            Input::Recipe(_) => produce::answer(context, rule, &input, &answer)?,
+            NewInput::Recipe(_) => produce::answer(context, rule, &input, &answer)?,
         }
     }
     let test = ReadyTest::new("new", input, Some(answer.clone()))?;
     if uses_model && let Some(expected) = &request.expected {
         check_expected(context, workspace, &test, &answer, expected)?;
     }
-    Ok(Draft { subtask, test })
+    Ok(DraftTest { subtask, test })
 }
 
 /// Fails if the generator does not repeat itself: pinning such a recipe would break the task.

@@ -6,7 +6,7 @@ mod place;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use draft::Draft;
+use draft::DraftTest;
 use grader_base::error::{Error, Result};
 use grader_base::text::{Words, excerpt};
 use grader_base::{bounds, paths};
@@ -14,7 +14,7 @@ use grader_formats::layout::native::{Editor, NewTest};
 use grader_grading::context::Context;
 use grader_grading::testset;
 
-pub enum Input {
+pub enum NewInput {
     /// A file, a pipe or `-`, and the name that its test takes by default.
     File(PathBuf, String),
     /// The generator's arguments.
@@ -22,9 +22,9 @@ pub enum Input {
 }
 
 #[derive(Default)]
-pub struct Request {
+pub struct AddRequest {
     /// Either all are files, or all are recipes.
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<NewInput>,
     pub name: Option<String>,
     pub expected: Option<PathBuf>,
     pub subtask: Option<String>,
@@ -39,7 +39,7 @@ pub struct Added {
     pub answer: Option<String>,
 }
 
-impl Input {
+impl NewInput {
     pub fn file(path: PathBuf) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let is_usable = stem != "-" && paths::check_name(&stem).is_ok();
@@ -67,7 +67,7 @@ impl Input {
     }
 }
 
-pub fn add(context: &Context, request: &Request) -> Result<Vec<Added>> {
+pub fn add(context: &Context, request: &AddRequest) -> Result<Vec<Added>> {
     if request.inputs.len() > 1 && (request.name.is_some() || request.expected.is_some()) {
         return Err(Error::usage("--name and --expected go with a single input"));
     }
@@ -87,7 +87,7 @@ pub fn add(context: &Context, request: &Request) -> Result<Vec<Added>> {
 }
 
 /// Names the drafts, and stores those that the task does not have yet.
-fn store(context: &Context, request: &Request, drafts: &[Draft]) -> Result<Vec<Added>> {
+fn store(context: &Context, request: &AddRequest, drafts: &[DraftTest]) -> Result<Vec<Added>> {
     // The task is loaded again, since another grader may have added tests meanwhile.
     let editor = Editor::start(&context.task.package.root)?;
     let mut names_by_input = HashMap::new();
@@ -99,13 +99,13 @@ fn store(context: &Context, request: &Request, drafts: &[Draft]) -> Result<Vec<A
     }
     let mut added = Vec::new();
     let mut new_tests = Vec::new();
-    for (source, Draft { subtask, test }) in request.inputs.iter().zip(drafts) {
+    for (source, DraftTest { subtask, test }) in request.inputs.iter().zip(drafts) {
         let answer = test.answer.as_ref().map(|answer| answer.path.as_path());
         let duplicate = names_by_input.contains_key(&test.input.hash);
         if !duplicate {
             let name = free_name(subtask, source, request.name.as_deref(), &mut taken)?;
             names_by_input.insert(test.input.hash, name.clone());
-            let recipe = if let Input::Recipe(args) = source { Some(args) } else { None };
+            let recipe = if let NewInput::Recipe(args) = source { Some(args) } else { None };
             new_tests.push(NewTest { name, input: &test.input.path, answer, recipe });
         }
         let test = names_by_input[&test.input.hash].clone();
@@ -120,7 +120,7 @@ fn store(context: &Context, request: &Request, drafts: &[Draft]) -> Result<Vec<A
 /// `taken` is in lower case, since some file systems ignore letter case.
 fn free_name(
     subtask: &str,
-    source: &Input,
+    source: &NewInput,
     chosen: Option<&str>,
     taken: &mut HashSet<String>,
 ) -> Result<String> {

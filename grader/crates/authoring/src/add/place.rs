@@ -6,7 +6,7 @@ use crate::validate::{self, Validity};
 use grader_base::error::{Error, Result};
 use grader_grading::context::Context;
 
-pub enum Placement {
+pub enum ChosenSubtask {
     /// The index of the smallest subtask that can take the input.
     In(usize),
     /// Why no subtask can, in the validator's words.
@@ -14,7 +14,7 @@ pub enum Placement {
 }
 
 /// Chooses among all the subtasks, unless the user has `wanted` one.
-pub fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<Placement> {
+pub fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<ChosenSubtask> {
     let task = &context.task;
     let subtasks = &context.task.subtasks;
     let candidates = match wanted {
@@ -48,8 +48,8 @@ pub fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<Pl
     }
     for &index in &fitting {
         if !subtasks[index].includes.iter().any(|smaller| fitting.contains(smaller)) {
-            return Ok(Placement::In(index));
+            return Ok(ChosenSubtask::In(index));
         }
     }
-    Ok(Placement::Nowhere(reason))
+    Ok(ChosenSubtask::Nowhere(reason))
 }

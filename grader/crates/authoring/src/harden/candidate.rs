@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use blake3::Hash;
 
-use super::input::Input;
 use super::mutants::{Mutant, MutantBuild};
-use super::session::{Deadline, Session};
+use super::session::Session;
+use crate::search::Deadline;
+use crate::search::Input;
 use grader_base::error::Result;
 use grader_base::sync::Locked;
 use grader_base::verdict::Verdict;
@@ -67,7 +68,7 @@ impl Outcome {
 }
 
 /// What came of trying a candidate on a valid input.
-pub enum Trial {
+pub enum Attempted {
     Passed,
     Failed(Arc<Judged>),
     /// The input cannot be a test, or the fault is not the candidate's.
@@ -77,7 +78,7 @@ pub enum Trial {
 
 /// How far the task's own tests let a candidate through.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum CandidateStanding {
     PassesAll,
     FailsSome,
     /// It has failed no test, but the time ran out before it had run on all.
@@ -120,7 +121,7 @@ impl Candidate {
         if program?.is_none() {
             self.outcomes.fill(Outcome::Untested);
         }
-        self.run_tests(session, tests_done, session.end());
+        self.run_tests(session, tests_done, session.search.end);
         Ok(())
     }
 
@@ -180,7 +181,7 @@ impl Candidate {
         let place = self.place();
         let message = &judged.message;
         let warning = format!("{place} could not be judged {on_what}: {message}");
-        session.warn_once(&format!("judge error of {}", self.path), &warning);
+        session.search.warn_once(&format!("judge error of {}", self.path), &warning);
     }
 
     /// Its path, and for a mutant also the line and column of its change.
@@ -195,13 +196,13 @@ impl Candidate {
 
     /// How it has done on the task's tests. That means nothing once an input has been found, since
     /// the remaining tests are then left out.
-    pub fn standing(&self, session: &Session) -> Standing {
+    pub fn standing(&self, session: &Session) -> CandidateStanding {
         if self.outcomes.contains(&Outcome::Lowest(0.0)) {
-            Standing::FailsSome
+            CandidateStanding::FailsSome
         } else if self.is_fully_tested(session) {
-            Standing::PassesAll
+            CandidateStanding::PassesAll
         } else {
-            Standing::Unknown
+            CandidateStanding::Unknown
         }
     }
 
@@ -258,39 +259,39 @@ impl Candidate {
     /// Its result on a valid input, if it fails that and the fault is its own.
     pub fn failure(&self, session: &Session, input: &Input) -> Result<Option<Arc<Judged>>> {
         match self.try_input(session, input)? {
-            Trial::Failed(judged) => Ok(Some(judged)),
-            Trial::Passed | Trial::LeftOut | Trial::OutOfTime => Ok(None),
+            Attempted::Failed(judged) => Ok(Some(judged)),
+            Attempted::Passed | Attempted::LeftOut | Attempted::OutOfTime => Ok(None),
         }
     }
 
-    pub fn try_input(&self, session: &Session, input: &Input) -> Result<Trial> {
+    pub fn try_input(&self, session: &Session, input: &Input) -> Result<Attempted> {
         if let Some(known) = self.known_failure(input) {
-            return Ok(Trial::Failed(known));
+            return Ok(Attempted::Failed(known));
         }
-        let Some(test) = input.test(session)? else { return Ok(Trial::LeftOut) };
+        let Some(test) = input.test(&session.search)? else { return Ok(Attempted::LeftOut) };
         let mut stop = None;
         if let Some(Mutant { original, .. }) = &self.mutant {
             let Some(time) = original.time_on_input(session, input, test) else {
-                return Ok(Trial::LeftOut);
+                return Ok(Attempted::LeftOut);
             };
             stop = Some(time * SLOWDOWN + GRACE);
         }
         let Some(judged) = self.judge_input(session, test, stop) else {
-            return Ok(Trial::OutOfTime);
+            return Ok(Attempted::OutOfTime);
         };
         if judged.verdict == Verdict::Accepted {
-            return Ok(Trial::Passed);
+            return Ok(Attempted::Passed);
         }
         if judged.verdict == Verdict::JudgeError {
             self.warn_of_judge_error(session, &input.origin(), &judged);
-            return Ok(Trial::LeftOut);
+            return Ok(Attempted::LeftOut);
         }
-        if !input.is_passed_by_model(session)? {
-            return Ok(Trial::LeftOut);
+        if !input.is_passed_by_model(&session.search)? {
+            return Ok(Attempted::LeftOut);
         }
         let judged = Arc::new(judged);
         self.failures.locked().insert(input.hash, judged.clone());
-        Ok(Trial::Failed(judged))
+        Ok(Attempted::Failed(judged))
     }
 
     /// Judges it on a generated input. A mutant is stopped at `stop`. `None` if `--time` is over

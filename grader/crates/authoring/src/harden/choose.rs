@@ -7,13 +7,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
-use super::finder::NewTest;
-use super::session::{Deadline, Session};
+use super::finder::FoundTest;
+use super::session::Session;
+use crate::search::Deadline;
 use grader_grading::judge::Judged;
 
 /// An input that is kept, with the candidates that it catches.
 pub struct Finding {
-    pub test: NewTest,
+    pub test: FoundTest,
     pub catches: Vec<Catch>,
 }
 
@@ -41,7 +42,7 @@ pub struct Catch {
 pub fn choose(
     session: &Session,
     candidates: &[Candidate],
-    all: &[NewTest],
+    all: &[FoundTest],
     deadline: Deadline,
 ) -> Vec<Finding> {
     let mut findings: Vec<_> = all
@@ -61,7 +62,7 @@ pub fn choose(
 fn catches(
     session: &Session,
     candidates: &[Candidate],
-    found: &NewTest,
+    found: &FoundTest,
     deadline: Deadline,
 ) -> Vec<Catch> {
     let all = candidates.par_iter().enumerate().filter_map(|(index, candidate)| {

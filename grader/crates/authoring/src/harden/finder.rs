@@ -3,18 +3,18 @@
 //! Runs are made in parallel, but failures are taken in the order of their inputs. So the number of
 //! threads changes nothing but the speed.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::candidate::{Candidate, Trial};
-use super::input::Input;
-use super::pool::Pool;
-use super::session::{Deadline, Session};
-use crate::shrink::shrink;
+use super::candidate::{Attempted, Candidate};
+use super::session::Session;
+use crate::search::{Deadline, Input, Order, Pool, shrink};
 use grader_base::error::Result;
 use grader_base::verdict::Verdict;
 use grader_grading::judge::Judged;
+use grader_grading::testset;
 
 /// How many simpler inputs are tried for a small input.
 const SHRINKER_TRIES: usize = 1000;
@@ -23,12 +23,12 @@ const SHRINKER_TRIES_WHILE_LARGE: usize = 24;
 
 /// An input that the tests lack, and the subtask that it belongs in.
 #[derive(Clone)]
-pub struct NewTest {
+pub struct FoundTest {
     pub input: Arc<Input>,
     pub home: usize,
 }
 
-impl NewTest {
+impl FoundTest {
     /// Whether it is better stored as the generator's arguments than as a file.
     pub fn is_recipe(&self) -> bool {
         self.input.is_large() && !self.input.is_shrunk
@@ -38,7 +38,9 @@ impl NewTest {
 pub struct Finder<'a> {
     session: &'a Session<'a>,
     pub pool: Pool<'a>,
-    pub found: Vec<NewTest>,
+    pub found: Vec<FoundTest>,
+    /// The hashes of the inputs that the task has.
+    existing: HashSet<blake3::Hash>,
 }
 
 /// How far one candidate has come in a batch.
@@ -51,7 +53,11 @@ struct Scan {
 
 impl<'a> Finder<'a> {
     pub fn new(session: &'a Session<'a>) -> Result<Self> {
-        Ok(Self { session, pool: Pool::new(session)?, found: Vec::new() })
+        let Session { context, request, search, .. } = session;
+        let existing = HashSet::from_iter(testset::input_hashes(context, &context.task)?);
+        let mut pool = Pool::new(search, Order::EverySizeFirst, request.max_size, existing.clone());
+        pool.most_inputs = request.most_inputs;
+        Ok(Self { session, pool, found: Vec::new(), existing })
     }
 
     /// A short search on small inputs, for candidates that are new.
@@ -83,10 +89,10 @@ impl<'a> Finder<'a> {
         self.try_all_found(candidates, deadline)?;
         loop {
             let wanted = self.open_homes(candidates);
-            if wanted.is_empty() {
+            if wanted.is_empty() || deadline.has_passed() {
                 return Ok(());
             }
-            let Some(batch) = self.pool.next(&wanted, last_round, deadline)? else { return Ok(()) };
+            let Some(batch) = self.pool.next(&wanted, last_round)? else { return Ok(()) };
             self.try_batch(candidates, &batch, deadline)?;
             if self.found.is_empty()
                 && candidates.iter().all(|candidate| candidate.inputs_tried == 0)
@@ -112,7 +118,7 @@ impl<'a> Finder<'a> {
     fn try_found(
         &self,
         candidates: &mut [Candidate],
-        found: &NewTest,
+        found: &FoundTest,
         deadline: Deadline,
     ) -> Result<()> {
         let session = self.session;
@@ -181,15 +187,14 @@ impl<'a> Finder<'a> {
         // For each input that it has got past, whether it was judged on it.
         let was_judged: Vec<_> = batch.iter().map(|_| OnceLock::new()).collect();
         let try_input = |index: usize| -> Result<Option<(usize, Arc<Judged>)>> {
-            for &home in &homes {
-                if !deadline.has_passed() && batch[index].fits(session, home)? {
-                    match candidate.try_input(session, &batch[index])? {
-                        Trial::Failed(judged) => return Ok(Some((index, judged))),
-                        Trial::Passed => _ = was_judged[index].set(true),
-                        Trial::LeftOut => _ = was_judged[index].set(false),
-                        Trial::OutOfTime => {}
-                    }
-                    break;
+            if !deadline.has_passed()
+                && batch[index].fits_any(&session.search, homes.iter().copied())?
+            {
+                match candidate.try_input(session, &batch[index])? {
+                    Attempted::Failed(judged) => return Ok(Some((index, judged))),
+                    Attempted::Passed => _ = was_judged[index].set(true),
+                    Attempted::LeftOut => _ = was_judged[index].set(false),
+                    Attempted::OutOfTime => {}
                 }
             }
             Ok(None)
@@ -220,7 +225,7 @@ impl<'a> Finder<'a> {
         input: &Arc<Input>,
         mut failing: Vec<(&Candidate, Arc<Judged>)>,
         deadline: Deadline,
-    ) -> Result<Option<NewTest>> {
+    ) -> Result<Option<FoundTest>> {
         // A task cannot have the same input in two subtasks.
         if self.is_taken(input) {
             return Ok(None);
@@ -234,31 +239,32 @@ impl<'a> Finder<'a> {
             .iter()
             .any(|(_, judged)| matches!(judged.verdict, Verdict::TimeLimit | Verdict::MemoryLimit));
         if is_over_a_limit {
-            return Ok(Some(NewTest { input: input.clone(), home }));
+            return Ok(Some(FoundTest { input: input.clone(), home }));
         }
-        let may_go_on = |best: &Arc<Input>, tried: usize| {
+        let may_go_on = |best: &Input, tried: usize| {
             let most = if best.is_large() { SHRINKER_TRIES_WHILE_LARGE } else { SHRINKER_TRIES };
             tried < most && !deadline.has_passed()
         };
-        let shrunk = shrink(self.session.context, input.clone(), may_go_on, |_workspace, raw| {
-            let simpler = input.simpler(self.session, &raw)?;
-            Ok(self.fails_alike(&simpler, home, &failing)?.then(|| Arc::new(simpler)))
+        let shrunk = shrink(&self.session.search, (input.clone(), ()), may_go_on, |simpler| {
+            Ok(self.fails_alike(simpler, home, &failing)?.then_some(()))
         });
         let input = match shrunk {
-            Ok(shrunk) if !shrunk.best.is_large() => shrunk.best,
+            Ok(shrunk) if !shrunk.input.is_large() => shrunk.input,
             // Only an input as the generator made it can be stored as a recipe.
             Ok(_) => input.clone(),
             Err(error) => {
-                self.session.warn_once("shrinking", &format!("an input was not shrunk: {error}"));
+                self.session
+                    .search
+                    .warn_once("shrinking", &format!("an input was not shrunk: {error}"));
                 input.clone()
             }
         };
         let home = self.best_home(&input, &failing)?.unwrap_or(home);
-        Ok(Some(NewTest { input, home }))
+        Ok(Some(FoundTest { input, home }))
     }
 
     fn is_taken(&self, input: &Input) -> bool {
-        self.pool.existing_tests.contains(&input.hash)
+        self.existing.contains(&input.hash)
             || self.found.iter().any(|found| found.input.hash == input.hash)
     }
 
@@ -275,7 +281,7 @@ impl<'a> Finder<'a> {
             for (candidate, judged) in failing {
                 lost += candidate.newly_lost(self.session, home, judged.outcome).len();
             }
-            if lost > most && input.fits(self.session, home)? {
+            if lost > most && input.fits(&self.session.search, home)? {
                 best = Some(home);
                 most = lost;
             }
@@ -290,7 +296,7 @@ impl<'a> Finder<'a> {
         home: usize,
         failing: &[(&Candidate, Arc<Judged>)],
     ) -> Result<bool> {
-        if self.is_taken(simpler) || simpler.rejection(self.session, home)?.is_some() {
+        if self.is_taken(simpler) || simpler.rejection(&self.session.search, home)?.is_some() {
             return Ok(false);
         }
         for (candidate, before) in failing {
@@ -299,6 +305,6 @@ impl<'a> Finder<'a> {
                 _ => return Ok(false),
             }
         }
-        simpler.fits(self.session, home)
+        simpler.fits(&self.session.search, home)
     }
 }

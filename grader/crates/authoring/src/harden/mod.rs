@@ -13,10 +13,8 @@
 mod candidate;
 mod choose;
 mod finder;
-mod input;
 mod mutants;
 mod placement;
-mod pool;
 mod reach;
 mod session;
 mod solutions;
@@ -25,21 +23,20 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-pub use candidate::{Candidate, SLOWDOWN, Standing};
+pub use candidate::{Candidate, CandidateStanding, SLOWDOWN};
 pub use choose::{Catch, Finding};
 pub use mutants::MutantCounts;
 pub use reach::Reach;
 pub use session::Session;
 pub use solutions::SolutionCounts;
 
-use super::search;
+use super::search::{self, Deadline, pool};
 use finder::Finder;
 use grader_base::error::{Error, Result};
 use grader_grading::context::Context;
 use grader_grading::submissions::Submitted;
 use mutants::Mutants;
 use placement::Placement;
-use session::Deadline;
 use solutions::Solutions;
 
 /// The most that each step may take of the time that is left when it starts.
@@ -50,7 +47,7 @@ const LARGE_TESTS: f64 = 0.65;
 /// The share of the time in which all the searching is done.
 const SEARCH: f64 = 0.97;
 
-pub struct Request {
+pub struct HardenRequest {
     /// If there are none, the accepted solutions are mutated.
     pub solutions: Vec<Submitted>,
     /// The only subtask to look for tests of.
@@ -98,7 +95,7 @@ trait Supply {
 
 /// Checks the request, and prepares the task's tests. The inputs that are found last as long as
 /// the session.
-pub fn start<'a>(context: &'a Context, request: &'a Request) -> Result<Session<'a>> {
+pub fn start<'a>(context: &'a Context, request: &'a HardenRequest) -> Result<Session<'a>> {
     let task = &context.task;
     let Some(generator) = search::usable_generator(task) else {
         return Err(Error::task("`grader harden` needs a `generator` and a `model` in the task"));
@@ -151,7 +148,7 @@ pub fn harden<'a>(session: &'a Session<'a>) -> Result<Hardened> {
     }
     supply.drop_settled(&mut candidates);
     session.context.progress().stage("Choosing inputs", 0);
-    let findings = choose::choose(session, &candidates, &finder.found, session.end());
+    let findings = choose::choose(session, &candidates, &finder.found, session.search.end);
     let pool = &finder.pool;
     let mut homes = session.placement.homes.clone();
     homes.sort();
@@ -216,7 +213,7 @@ fn run_large_tests(
 ) -> Result<()> {
     // A mutant that passes all so far may be the original's executable, which needs no more runs.
     candidates.iter_mut().par_bridge().try_for_each(|candidate| {
-        let has_failed = candidate.standing(session) == Standing::FailsSome;
+        let has_failed = candidate.standing(session) == CandidateStanding::FailsSome;
         if candidate.is_combined() && !has_failed && !deadline.has_passed() {
             candidate.build_alone(session)?;
         }

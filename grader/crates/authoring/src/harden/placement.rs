@@ -122,6 +122,5 @@ fn accepts_inputs_of(task: &Task, home: usize, other: usize) -> bool {
 }
 
 fn has_validators_of(group: &Group, other: &Group) -> bool {
-    let own = &group.validators;
-    other.validators.iter().all(|a| own.iter().any(|b| a.helper == b.helper && a.args == b.args))
+    other.validators.iter().all(|call| group.validators.contains(call))
 }

@@ -1,8 +1,8 @@
 //! How far the search came. One that barely ran must not look like one that found nothing.
 
 use super::candidate::Candidate;
-use super::pool::Pool;
 use super::session::Session;
+use crate::search::Pool;
 
 /// How far the search came for one candidate.
 #[derive(Clone, Copy, PartialEq, Eq)]

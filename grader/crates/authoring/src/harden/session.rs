@@ -1,42 +1,29 @@
-//! What all parts of one `harden` share: the judge, the tests, the clock and a scratch folder.
+//! What all parts of one `harden` share: the search, the task's tests and the clock.
 
-use std::collections::HashSet;
-use std::path::PathBuf;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
-use super::Request;
+use super::HardenRequest;
 use super::placement::Placement;
+use crate::search::{Deadline, SMALL, Search};
 use grader_base::error::Result;
-use grader_base::sync::Locked;
 use grader_base::units::Bytes;
 use grader_base::verdict::Verdict;
 use grader_engine::Permit;
 use grader_engine::language::COMPILE_LIMITS;
 use grader_grading::context::Context;
 use grader_grading::grade::{Plan, Selection, Stop};
-use grader_grading::judge::{Built, Judge, Judged};
+use grader_grading::judge::{Built, Judged};
 use grader_grading::testset::{ReadyTest, Trust};
-use grader_sandbox::Workspace;
-
-/// An input above this size is large: it is tried late, and stored as a recipe.
-pub const SMALL: Bytes = Bytes::kib(64);
 
 pub struct Session<'a> {
     pub context: &'a Context,
-    pub request: &'a Request,
-    pub judge: Judge<'a>,
+    pub request: &'a HardenRequest,
+    pub search: Search<'a>,
     pub placement: Placement,
     /// The tests of the subtasks that matter, from the smallest input to the largest.
     pub tests: Vec<TaskTest>,
     /// For each subtask, how many of `tests` must have run before its score is known.
     pub known_after: Vec<usize>,
-    folder: PathBuf,
-    names_taken: AtomicUsize,
-    warned: Mutex<HashSet<String>>,
-    /// It holds `folder`, which goes when the grader ends, however it ends.
-    _workspace: Workspace<'a>,
 }
 
 pub struct TaskTest {
@@ -47,9 +34,15 @@ pub struct TaskTest {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(context: &'a Context, request: &'a Request, placement: Placement) -> Result<Self> {
+    pub fn new(
+        context: &'a Context,
+        request: &'a HardenRequest,
+        placement: Placement,
+    ) -> Result<Self> {
         let task = &context.task;
-        let judge = Judge::new(context)?;
+        let homes = placement.homes.iter().map(|&home| (home, placement.counts_for[home].clone()));
+        let end = Deadline::after(request.start, request.time);
+        let search = Search::new(context, homes.collect(), request.seed, end)?;
         let mut selection = Selection::default();
         let mut used_by = vec![Vec::new(); task.tests.len()];
         for (index, subtask) in task.subtasks.iter().enumerate() {
@@ -75,19 +68,7 @@ impl<'a> Session<'a> {
                 known_after[subtask] = index + 1;
             }
         }
-        let mut workspace = context.workspace()?;
-        Ok(Self {
-            context,
-            request,
-            judge,
-            placement,
-            tests,
-            known_after,
-            folder: workspace.folder("harden")?,
-            names_taken: AtomicUsize::new(0),
-            warned: Mutex::default(),
-            _workspace: workspace,
-        })
+        Ok(Self { context, request, search, placement, tests, known_after })
     }
 
     /// How many of `tests` are small.
@@ -112,8 +93,8 @@ impl<'a> Session<'a> {
                 return Some(judged);
             }
         }
-        let is_wanted = || is_near_end || !self.end().has_passed();
-        let judged = self.judge.test(built, test, is_wanted);
+        let is_wanted = || is_near_end || !self.search.end.has_passed();
+        let judged = self.search.judge.test(built, test, is_wanted);
         is_wanted().then_some(judged)
     }
 
@@ -123,7 +104,7 @@ impl<'a> Session<'a> {
         if left.is_zero() {
             return None;
         }
-        let judged = self.judge.test_within(built, test, cpu.min(left));
+        let judged = self.search.judge.test_within(built, test, cpu.min(left));
         (judged.verdict != Verdict::TimeLimit || cpu <= left).then_some(judged)
     }
 
@@ -132,45 +113,18 @@ impl<'a> Session<'a> {
         self.context.engine.reserve(COMPILE_LIMITS.memory, COMPILE_LIMITS.output)
     }
 
-    /// The moment at which `--time` is over.
-    pub fn end(&self) -> Deadline {
-        Deadline(self.request.start.checked_add(self.request.time))
-    }
-
     /// The moment at which this share of the time that is left now is over.
     pub fn deadline_from_now(&self, share: f64) -> Deadline {
-        Deadline(Instant::now().checked_add(self.time_left().mul_f64(share)))
+        Deadline::after(Instant::now(), self.time_left().mul_f64(share))
     }
 
     fn time_left(&self) -> Duration {
         self.request.time.saturating_sub(self.request.start.elapsed())
     }
 
-    /// An unused path in the scratch folder.
-    pub fn new_path(&self) -> PathBuf {
-        self.folder.join(self.names_taken.fetch_add(1, SeqCst).to_string())
-    }
-
     /// Shows what is being done, and how much of the time is left.
     pub fn show(&self, doing: &str) {
         let left = self.time_left().as_secs();
         self.context.progress().advance(0, &format!("{left} s left; {doing}"));
-    }
-
-    /// Gives only the first warning about each `subject`.
-    pub fn warn_once(&self, subject: &str, warning: &str) {
-        if self.warned.locked().insert(subject.to_owned()) {
-            self.context.progress().warn(warning);
-        }
-    }
-}
-
-/// The moment at which some work must stop. It holds `None` if that is too far away for the clock.
-#[derive(Clone, Copy)]
-pub struct Deadline(Option<Instant>);
-
-impl Deadline {
-    pub fn has_passed(self) -> bool {
-        self.0.is_some_and(|moment| Instant::now() >= moment)
     }
 }

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::candidate::Candidate;
-use super::session::{Deadline, Session};
+use super::session::Session;
 use super::{Counts, Supply};
+use crate::search::Deadline;
 use grader_base::error::{Blame, Error, Result};
 use grader_grading::submissions::Submitted;
 

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use flate2::bufread::MultiGzDecoder;
 use tar::EntryType;
 
-use super::{Content, NameEncoding, Options};
+use super::{NameEncoding, Options, Unpacked};
 use grader_base::files::{self, folder_of};
 use grader_base::units::Bytes;
 use grader_base::{bounds, paths};
@@ -16,10 +16,11 @@ use grader_base::{bounds, paths};
 /// The memory that an xz stream may ask for. The strongest preset needs 65 MiB.
 const XZ_MEMORY_KIB: u32 = 1 << 20;
 
-pub fn extract(archive: &Path, folder: &Path, options: Options) -> io::Result<Content> {
+pub fn extract(archive: &Path, folder: &Path, options: Options) -> io::Result<Unpacked> {
     let head = files::read_head(archive, Bytes(262))?;
     let file = BufReader::new(File::open(archive)?);
-    let mut unpacker = Unpacker { folder, options, content: Content::default(), links: Vec::new() };
+    let mut unpacker =
+        Unpacker { folder, options, content: Unpacked::default(), links: Vec::new() };
     match head[..] {
         [b'P', b'K', ..] => unpacker.zip(file)?,
         [0x1f, 0x8b, ..] => unpacker.tar(MultiGzDecoder::new(file))?,
@@ -40,7 +41,7 @@ fn refusal(cause: String) -> io::Error {
 struct Unpacker<'a> {
     folder: &'a Path,
     options: Options,
-    content: Content,
+    content: Unpacked,
     /// Each link's name and target. They are made last, so that nothing is written through one.
     links: Vec<(String, String)>,
 }

@@ -48,7 +48,7 @@ pub struct Amount {
 
 /// What was found in an archive.
 #[derive(Default, Serialize, Deserialize)]
-pub struct Content {
+pub struct Unpacked {
     pub amount: Amount,
     /// The encoding that its names were taken to have, if that was a guess.
     pub guessed_encoding: Option<String>,
@@ -70,7 +70,7 @@ pub fn unpack(
     engine: &Engine,
     archive: &Path,
     options: Options,
-) -> Result<Result<(PathBuf, Content), String>> {
+) -> Result<Result<(PathBuf, Unpacked), String>> {
     let shown = shorten(archive);
     let bytes = hash::of_file(archive, bounds::ARCHIVE).cannot(Blame::Usage, "read", &shown)?;
     // A task with no name of its own takes its folder's.
@@ -86,7 +86,7 @@ pub fn unpack(
     let _lock = files::lock_folder(&entry).cannot(Blame::Machine, "lock", &entry)?;
     let folder = entry.join(name);
     let record = entry.join(".unpacked");
-    if let Some((state, content)) = cache::load::<(Hash, Content)>(&record)
+    if let Some((state, content)) = cache::load::<(Hash, Unpacked)>(&record)
         && state == state_of(&folder)
     {
         return Ok(Ok((folder, content)));

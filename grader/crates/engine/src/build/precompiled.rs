@@ -38,7 +38,7 @@ const SEARCHED: &str = "precompiled";
 
 /// The files that a header was made from, and then the header itself. It is empty if the tools
 /// cannot make one.
-type Record = Vec<(PathBuf, Option<FileState>)>;
+type HeaderRecord = Vec<(PathBuf, Option<FileState>)>;
 
 /// A header that is ready for a build.
 pub struct Precompiled {
@@ -198,8 +198,8 @@ fn has_pragma(file: &SourceFile) -> bool {
 /// The record of a header, unless it or a system header has changed since. The header's 100 MB are
 /// not hashed, which would cost much of the time that it saves. A damaged header only makes a build
 /// fail, and that build is then repeated without it.
-fn load(folder: &Path) -> Option<Record> {
-    let record: Record = cache::load(&folder.join("record"))?;
+fn load(folder: &Path) -> Option<HeaderRecord> {
+    let record: HeaderRecord = cache::load(&folder.join("record"))?;
     record.iter().all(|(path, state)| FileState::at(path) == *state).then_some(record)
 }
 
@@ -237,7 +237,7 @@ fn make(engine: &Engine, wanted: &WantedHeader, folder: &Path) -> Result<()> {
     } else {
         let _ = fs::remove_file(folder.join("header.gch"));
     }
-    let record: Record =
+    let record: HeaderRecord =
         paths.into_iter().map(|path| (path.clone(), FileState::at(&path))).collect();
     cache::save(&folder.join("record"), &record)
 }

@@ -220,7 +220,9 @@ pub fn explain(sandbox: &Sandbox, toolchain: &Toolchain, said: &str) -> String {
     if lowercase.contains("function not implemented") {
         explanation += "\nThe sandbox denies a system call that it needs.";
     }
-    if lowercase.contains("cross-device link") && sandbox.protection().landlock_abi == 1 {
+    if lowercase.contains("cross-device link")
+        && sandbox.protection().is_ok_and(|own| own.landlock_abi == 1)
+    {
         explanation += "\nLandlock 1 denies moving a file to another folder; Linux 5.19 allows it.";
     }
     // Reports show only the start of a long message, which must include the explanation.

@@ -43,10 +43,13 @@ pub fn batch_rules(kind: BatchType, batch: &Batch) -> Vec<Rule> {
     rules
 }
 
+pub const STD_IO: &str = "std_io";
+pub const FIFO_IO: &str = "fifo_io";
+
 pub fn wiring_named(word: &str) -> Option<Wiring> {
     match word {
-        "std_io" => Some(Wiring::Stdio),
-        "fifo_io" => Some(Wiring::Fifo),
+        STD_IO => Some(Wiring::Stdio),
+        FIFO_IO => Some(Wiring::Fifo),
         _ => None,
     }
 }

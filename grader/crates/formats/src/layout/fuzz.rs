@@ -14,9 +14,9 @@ use grader_base::error::{Blame, Error, Result};
 use grader_base::paths::Root;
 use grader_task::Task;
 
-type Files = &'static [(&'static str, &'static str)];
+type SampleFiles = &'static [(&'static str, &'static str)];
 
-const MANIFEST: Files = &[(
+const MANIFEST: SampleFiles = &[(
     "subtasks.toml",
     r#"name = "a"
 time_limit = "1.5s"
@@ -42,7 +42,7 @@ recipes."b/r" = { args = "1", answer = "2", blake3 = "00112233445566778899aabbcc
 "#,
 )];
 
-const EXPORT: Files = &[
+const EXPORT: SampleFiles = &[
     (
         "problem.json",
         r#"{"protocol_version": 2, "code": "a", "time_limit": 1.5, "memory_limit": 268435456, "score_precision": 2,
@@ -51,7 +51,7 @@ const EXPORT: Files = &[
     ("subtasks/0.json", r#"{"score": 1, "output_only": false, "testcases": ["a", "b"]}"#),
 ];
 
-const SOURCE: Files = &[
+const SOURCE: SampleFiles = &[
     (
         "problem.json",
         r#"{"name": "a", "type": "Batch", "time_limit": 1.5, "memory_limit": 256, "has_grader": false}"#,
@@ -64,7 +64,7 @@ const SOURCE: Files = &[
     ("tests/mapping", "a a\na b\n"),
 ];
 
-const UNGENERATED_SOURCE: Files = &[
+const UNGENERATED_SOURCE: SampleFiles = &[
     SOURCE[0],
     SOURCE[1],
     (
@@ -73,7 +73,7 @@ const UNGENERATED_SOURCE: Files = &[
     ),
 ];
 
-const KATTIS_LEGACY: Files = &[
+const KATTIS_LEGACY: SampleFiles = &[
     (
         "problem.yaml",
         "type: scoring\nvalidation: custom score\nvalidator_flags: a 1\nlimits:\n  memory: 256\n  time_multiplier: 2\n",
@@ -87,7 +87,7 @@ const KATTIS_LEGACY: Files = &[
     ("submissions/wrong_answer/a.py", "# @EXPECTED_GRADES@ AC WA\n"),
 ];
 
-const KATTIS_MODERN: Files = &[
+const KATTIS_MODERN: SampleFiles = &[
     (
         "problem.yaml",
         "problem_format_version: 2025-09\ntype: [scoring, multi-pass]\nlanguages: [cpp, python3]\n\
@@ -101,7 +101,7 @@ const KATTIS_MODERN: Files = &[
     ),
 ];
 
-const POLYGON: Files = &[(
+const POLYGON: SampleFiles = &[(
     "problem.xml",
     r#"<problem short-name="a"><judging input-file="a.in" output-file=""><testset name="tests">
 <time-limit>1000</time-limit><memory-limit>268435456</memory-limit><test-count>2</test-count>
@@ -114,7 +114,7 @@ const POLYGON: Files = &[(
 <solutions><solution tag="main"><source path="sol/solution.cpp"/></solution></solutions></assets></problem>"#,
 )];
 
-const ITALIAN: Files = &[
+const ITALIAN: SampleFiles = &[
     (
         "task.yaml",
         "name: a\ntime_limit: 1\nmemlimit: 64\ninfile: ''\nn_input: 2\noutput_only_testcases: 1\n",
@@ -123,7 +123,7 @@ const ITALIAN: Files = &[
     ("sol/solution.cpp", "// @check-accepted: a *\n"),
 ];
 
-const ITALIAN_WITH_SCORE_TYPE: Files = &[(
+const ITALIAN_WITH_SCORE_TYPE: SampleFiles = &[(
     "task.yaml",
     "time_limit: 1\nmemory_limit: 64\nn_input: 3\nscore_precision: 2\nscore_type: GroupMin\n\
      score_type_parameters: [[1, 2], [2, '00[12]'], {max_score: 3, testcases: ['000']}]\n",

@@ -1,12 +1,13 @@
 //! The ways in which a task can be stored. Only this module knows the names of a package's files.
+//! A layout that can be exported to has its writer in its folder, as `write`.
 
 mod cms;
 mod contest;
 mod detect;
 #[cfg(test)]
 mod fuzz;
-mod italian;
-mod kattis;
+pub(crate) mod italian;
+pub(crate) mod kattis;
 pub mod native;
 pub mod plain;
 mod polygon;

@@ -1,15 +1,13 @@
 //! Reads the verdict of a program that speaks Kattis's protocol: exit code 42 or 43, and the rest
 //! in the files of a feedback folder. An `Err` says how the program itself failed.
 
-use super::Judgement;
-use super::reply::{judged, scored};
+use super::{Judgement, judged, scored};
 use crate::score::RawScore;
 use grader_base::text::abridge;
 use grader_sandbox::Run;
-use grader_task::KattisProtocol;
+use grader_task::{KattisProtocol, Protocol};
 
-const ACCEPTED: i32 = 42;
-const REJECTED: i32 = 43;
+const ACCEPTED: i32 = Protocol::KATTIS_ACCEPTED;
 
 pub fn verdict(
     run: &Run,
@@ -19,6 +17,7 @@ pub fn verdict(
     let said = ["judgemessage.txt", "teammessage.txt"].map(&written);
     let message =
         said.into_iter().flatten().find(|text| !text.trim().is_empty()).unwrap_or_default();
+    let rejections = Protocol::Kattis(protocol).rejection_codes();
     match (run.exit_code(), written("score.txt"), written("score_multiplier.txt")) {
         (Some(ACCEPTED), None, None) => Ok(judged(1.0, &message)),
         (Some(ACCEPTED), None, Some(multiplier)) => scored(&multiplier, 1.0, &message),
@@ -32,8 +31,10 @@ pub fn verdict(
         (Some(ACCEPTED), Some(_), Some(_)) => {
             Err("wrote both score.txt and score_multiplier.txt".into())
         }
-        (Some(REJECTED), None, None) => Ok(judged(0.0, &message)),
-        (Some(REJECTED), ..) => Err("wrote a score for an output that it rejected".into()),
+        (Some(code), None, None) if rejections.contains(&code) => Ok(judged(0.0, &message)),
+        (Some(code), ..) if rejections.contains(&code) => {
+            Err("wrote a score for an output that it rejected".into())
+        }
         _ => {
             let cause = written("judgeerror.txt").map(|text| format!(": {}", abridge(text.trim())));
             let cause = cause.unwrap_or_default();

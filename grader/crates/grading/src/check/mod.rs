@@ -1,9 +1,11 @@
 //! Decides what an output is worth.
 
+pub mod cms;
 mod extra_text;
 mod kattis;
-pub mod reply;
-mod testlib;
+pub mod testlib;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -12,9 +14,11 @@ pub use extra_text::has_extra_text;
 
 use crate::context::Context;
 use crate::run::{HelperJob, HelperRun, Pass};
-use crate::score::RawScore;
+use crate::score::{RawScore, Score};
 use grader_base::compare::{Comparison, Difference, compare};
 use grader_base::error::{Blame, Cannot, Result};
+use grader_base::text::abridge;
+use grader_base::verdict::Verdict;
 use grader_sandbox::Workspace;
 use grader_task::{Checker, Protocol};
 
@@ -29,6 +33,16 @@ pub struct Judgement {
     pub raw_score: Option<RawScore>,
     /// The input on which the checker wants the solution to be run once more.
     pub next_input: Option<PathBuf>,
+}
+
+impl Judgement {
+    pub fn score(&self) -> Score {
+        Score {
+            verdict: Verdict::of_outcome(self.outcome),
+            share: self.outcome,
+            raw: self.raw_score,
+        }
+    }
 }
 
 /// Judges `output`. An error is the checker's or the machine's fault, never the solution's.
@@ -73,7 +87,7 @@ fn compare_files(comparison: Comparison, answer: &Path, output: &Path) -> Result
 pub fn read_verdict(helper: &HelperRun, protocol: Protocol, pass: Pass) -> Result<Judgement> {
     let next_input = helper.job.folder.join("nextpass.in");
     let judgement = match protocol {
-        Protocol::Cms => reply::cms(&helper.run, &helper.printed()),
+        Protocol::Cms => cms::verdict(&helper.run, &helper.printed()),
         Protocol::Testlib { scale } => testlib::verdict(&helper.run, scale),
         Protocol::Kattis(protocol) if helper.wrote("nextpass.in").is_some() => {
             kattis::check_next_pass(&helper.run, protocol, pass.number).map(|()| Judgement {
@@ -87,4 +101,22 @@ pub fn read_verdict(helper: &HelperRun, protocol: Protocol, pass: Pass) -> Resul
         }
     };
     judgement.map_err(|how| helper.fault(how))
+}
+
+fn judged(outcome: f64, message: &str) -> Judgement {
+    Judgement { outcome, message: abridge(message.trim()), ..Judgement::default() }
+}
+
+/// A judgement from the text of a score, which must be a number from 0 to `scale`.
+fn scored(score: &str, scale: f64, message: &str) -> Result<Judgement, String> {
+    match score.trim().parse::<f64>() {
+        // A test that is worth nothing has no scale.
+        Ok(0.0..) if scale == 0.0 => Ok(judged(1.0, message)),
+        // Adding zero turns -0 into 0.
+        Ok(score) if (0.0..=scale).contains(&score) => Ok(judged(score / scale + 0.0, message)),
+        _ => Err(format!(
+            "gave `{}` where a number from 0 to {scale} belongs",
+            abridge(score.trim())
+        )),
+    }
 }

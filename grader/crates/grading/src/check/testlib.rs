@@ -4,10 +4,10 @@
 //! the codes of other verdicts. The checker may log anything before that line, and the line may go
 //! on to quote the contestant.
 
-use super::Judgement;
-use super::reply::{judged, scored};
+use super::{Judgement, judged, scored};
 use grader_base::text::abridge;
 use grader_sandbox::Run;
+use grader_task::Protocol;
 
 /// What a line of standard error announces.
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ enum Announced<'a> {
     Points(&'a str),
 }
 
-const PARTIAL: &str = "partially correct (";
+const PARTIAL: &str = Protocol::TESTLIB_PARTIAL;
 
 /// An `Err` says how the checker itself failed, as the rest of a sentence that starts with its
 /// name.
@@ -57,46 +57,49 @@ pub fn verdict(run: &Run, scale: Option<f64>) -> Result<Judgement, String> {
     }
     match code {
         0 => Ok(judged(1.0, &run.stderr)),
-        1 | 2 | 4 | 8 if !run.stderr.lines().any(is_crash_report) => Ok(judged(0.0, &run.stderr)),
+        _ if is_rejection(code) && !run.stderr.lines().any(is_crash_report) => {
+            Ok(judged(0.0, &run.stderr))
+        }
         _ => Err(run.explain()),
     }
 }
 
-/// Whether a runtime writes such a line when its program crashes or cannot start. Most of them then
-/// exit with 1 or 2, as a rejection does.
+/// The lines that a runtime writes when its program crashes or cannot start: how each starts, and
+/// a phrase in it. Most runtimes then exit with 1 or 2, as a rejection does.
+pub const CRASH_REPORTS: [(&str, &str); 19] = [
+    // Python.
+    ("", "Traceback (most"),
+    ("  File \"", "\", line "),
+    // Java and Kotlin.
+    ("", "Exception in thread"),
+    ("", "Could not find or load main class"),
+    ("", "Error occurred during initialization of VM"),
+    // Mono.
+    ("", "Unhandled Exception:"),
+    ("", "FATAL UNHANDLED EXCEPTION"),
+    // Node.
+    ("", "--trace-uncaught"),
+    ("Node.js v", ""),
+    ("    at ", ".js:"),
+    // Go, and Pascal.
+    ("goroutine ", "]:"),
+    ("Runtime error ", " at $"),
+    // dash, and bash.
+    ("", ": Syntax error: "),
+    ("", ": Bad substitution"),
+    ("", ": parameter not set"),
+    ("", ": syntax error near unexpected token"),
+    ("", ": syntax error: unexpected end of file"),
+    ("", ": unexpected EOF while looking for matching"),
+    ("", ": unbound variable"),
+];
+
 fn is_crash_report(line: &str) -> bool {
-    const PHRASES: [&str; 14] = [
-        // Python.
-        "Traceback (most",
-        // Java and Kotlin.
-        "Exception in thread",
-        "Could not find or load main class",
-        "Error occurred during initialization of VM",
-        // Mono.
-        "Unhandled Exception:",
-        "FATAL UNHANDLED EXCEPTION",
-        // Node, when what was thrown has no stack.
-        "--trace-uncaught",
-        // dash.
-        ": Syntax error: ",
-        ": Bad substitution",
-        ": parameter not set",
-        // bash.
-        ": syntax error near unexpected token",
-        ": syntax error: unexpected end of file",
-        ": unexpected EOF while looking for matching",
-        ": unbound variable",
-    ];
-    let has = |start, middle| line.starts_with(start) && line.contains(middle);
-    let is_node = line.starts_with("Node.js v") || has("    at ", ".js:");
-    let is_go = has("goroutine ", "]:");
-    let is_pascal = has("Runtime error ", " at $");
-    let is_python_syntax = has("  File \"", "\", line ");
-    is_node
-        || is_go
-        || is_pascal
-        || is_python_syntax
-        || PHRASES.iter().any(|phrase| line.contains(phrase))
+    CRASH_REPORTS.iter().any(|(start, phrase)| line.starts_with(start) && line.contains(phrase))
+}
+
+fn is_rejection(code: i32) -> bool {
+    Protocol::Testlib { scale: None }.rejection_codes().contains(&code)
 }
 
 /// A verdict in `line`, and where it starts. That is the line's start, except for a score that
@@ -131,7 +134,7 @@ fn announcement(text: &str) -> Option<Announced<'_>> {
 fn agrees(announced: Announced, code: i32) -> bool {
     match announced {
         Announced::Accepted => code == 0,
-        Announced::Rejected => matches!(code, 1 | 2 | 4 | 8),
+        Announced::Rejected => is_rejection(code),
         Announced::Failed => code == 3,
         Announced::Points(_) => code == 7,
         // The code is n, or 50 + n in a build with -DTESTSYS, cut to one byte.

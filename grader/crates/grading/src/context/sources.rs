@@ -158,7 +158,7 @@ fn stem_among<'a>(
 }
 
 fn check_size(task: &Task, path: &Path, size: usize) -> Result<()> {
-    match task.source_limit {
+    match task.allowed.source_size {
         Some(most) if Bytes(size as u64) > most => {
             let cause = format!("it is {}, and the task's limit is {most}", Bytes(size as u64));
             Err(Error::cannot(Blame::Submission, "grade", path, cause))

@@ -4,6 +4,7 @@
 mod plan;
 pub mod practice;
 mod queue;
+mod reports;
 mod resume;
 mod selection;
 mod time_limit;
@@ -12,11 +13,10 @@ mod to_report;
 use serde::{Deserialize, Serialize};
 
 pub use plan::{Plan, Stop};
-pub use queue::{Batch, grade, grade_together};
-pub use resume::SavedResults;
+pub use queue::{grade, grade_fully};
+pub use reports::Grading;
 pub use selection::{Selection, matching_tests, what_is_missing};
-pub use time_limit::derive_time_limit;
-pub use to_report::task_summary;
+pub use time_limit::settle_limits;
 
 use crate::judge::Judged;
 use grader_engine::build::BuildLog;

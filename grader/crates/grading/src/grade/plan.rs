@@ -31,7 +31,7 @@ pub struct Plan<'a> {
     /// For each of `tests`, its place in the task.
     pub(super) ids: Vec<TestId>,
     /// For each of `tests`, the places for which it is run.
-    pub(super) needed_by: Vec<Vec<Place>>,
+    pub(super) needed_by: Vec<Vec<StretchPlace>>,
     /// For each subtask, the names of its tests. The reports of all submissions share them.
     pub(super) test_names: Vec<Arc<[String]>>,
     /// For each test of the task, whether contestants may see it.
@@ -42,7 +42,7 @@ pub struct Plan<'a> {
 
 /// A place in one of the subtasks' [stretches](score::stretches) of tests.
 #[derive(Clone, Copy, Serialize)]
-pub(super) struct Place {
+pub(super) struct StretchPlace {
     stretch: usize,
     position: usize,
 }
@@ -81,7 +81,7 @@ impl<'a> Plan<'a> {
             for stretch in score::stretches(subtask) {
                 for (position, &test) in stretch.tests.iter().enumerate() {
                     if is_selected[test] && tests.binary_search(&test).is_ok() {
-                        needed_by[test].push(Place { stretch: stops.len(), position });
+                        needed_by[test].push(StretchPlace { stretch: stops.len(), position });
                     }
                 }
                 stops.push(stretch.stops);

@@ -1,18 +1,46 @@
 //! Small further gradings of one solution, which help its author to understand a failure.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use super::{Plan, Selection, Stop, grade};
-use crate::context::BuildOptions;
+use crate::context::{BuildOptions, Context};
 use crate::hints::without_comments;
 use crate::judge::Judge;
 use crate::submissions::{Code, Submitted};
 use crate::testset::Trust;
 use grader_base::verdict::Verdict;
-use grader_base::{bounds, text};
+use grader_base::{bounds, hash, text};
+use grader_engine::cache::{self, Section};
 use grader_engine::language::Interface;
 use grader_report::{Submission, TestResult};
 use grader_task::{Task, TestId};
+
+/// The examples and the test that the last round failed, unless the user has picked the tests.
+pub fn likely_failures(context: &Context, selection: &Selection) -> Option<Selection> {
+    if !selection.tests.is_empty() {
+        return None;
+    }
+    let task = &context.task;
+    let last = cache::load::<String>(&last_failure(context));
+    let mut likely = if selection.subtasks.is_empty() { task.examples() } else { Vec::new() };
+    let failed = task.tests.iter().position(|test| Some(&test.name) == last.as_ref());
+    likely.extend(failed.filter(|id| !likely.contains(id)));
+    Selection::of_tests(task, likely)
+}
+
+/// A round that ran no test, as after a compile error, leaves the last failure as it was.
+pub fn remember_failure(context: &Context, result: &Submission) {
+    if let Some(failed) = result.tests.iter().find(|test| test.excerpts.is_some()) {
+        let _ = cache::save(&last_failure(context), &failed.name);
+    }
+}
+
+fn last_failure(context: &Context) -> PathBuf {
+    let command: Vec<_> = std::env::args_os().collect();
+    let owner = ("last failure", hash::of_path_name(&context.task.package.root), command);
+    context.engine.cache.entry(Section::Results, hash::of_value(&owner))
+}
 
 /// The smallest example that the solution fails, of those that an earlier failure had it skip.
 pub fn skipped_failing_example(

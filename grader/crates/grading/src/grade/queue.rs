@@ -9,17 +9,21 @@ use std::sync::{Mutex, Once, OnceLock};
 
 use blake3::Hash;
 
+use super::Selection;
 use super::plan::{Needed, Plan, Stop};
-use super::{Graded, SavedResults, to_report};
+use super::resume::SavedResults;
+use super::{Graded, to_report};
+use crate::context::Context;
 use crate::judge::{Built, Judge, Judged};
 use crate::submissions::{Code, Submitted};
+use crate::testset::Trust;
 use grader_base::error::{Error, Result};
 use grader_base::sync::Locked;
 use grader_engine::language::{COMPILE_LIMITS, Language};
 use grader_report::Submission;
 
 /// The submissions for one task.
-pub struct Batch<'a> {
+pub struct TaskQueue<'a> {
     pub judge: &'a Judge<'a>,
     pub plan: &'a Plan<'a>,
     pub submissions: &'a [Submitted],
@@ -31,16 +35,23 @@ pub type Finished = (Submission, Option<Error>);
 
 /// The results of one task's submissions, in their order. They are not saved.
 pub fn grade(judge: &Judge, plan: &Plan, submissions: &[Submitted]) -> Vec<Finished> {
-    grade_together(&[Batch { judge, plan, submissions, saved: None }]).remove(0)
+    grade_together(&[TaskQueue { judge, plan, submissions, saved: None }]).remove(0)
+}
+
+/// The results on the whole task, as far as a score needs them.
+pub fn grade_fully(context: &Context, submissions: &[Submitted]) -> Result<Vec<Submission>> {
+    let plan = Plan::new(context, &Selection::default(), Stop::AtFirstZero, Trust::Unchanged)?;
+    let finished = grade(&Judge::new(context)?, &plan, submissions);
+    Ok(finished.into_iter().map(|(result, _)| result).collect())
 }
 
 /// For each batch, the results in the order of its submissions.
-pub fn grade_together(batches: &[Batch]) -> Vec<Vec<Finished>> {
+pub fn grade_together(batches: &[TaskQueue]) -> Vec<Vec<Finished>> {
     let Some(first) = batches.first() else { return Vec::new() };
     let mut jobs = Vec::new();
-    for &Batch { judge, plan, submissions, saved } in batches {
+    for &TaskQueue { judge, plan, submissions, saved } in batches {
         for submitted in submissions {
-            jobs.push(Job {
+            jobs.push(QueuedSubmission {
                 judge,
                 plan,
                 saved,
@@ -60,14 +71,14 @@ pub fn grade_together(batches: &[Batch]) -> Vec<Vec<Finished>> {
             job.work();
         }
         // The last job is helped first, because it has the most tests left.
-        jobs.iter().rev().for_each(Job::work);
+        jobs.iter().rev().for_each(QueuedSubmission::work);
     });
     let mut done = jobs.into_iter().filter_map(|job| job.done.into_inner());
     batches.iter().map(|batch| done.by_ref().take(batch.submissions.len()).collect()).collect()
 }
 
 /// The grading of one submission.
-struct Job<'a> {
+struct QueuedSubmission<'a> {
     judge: &'a Judge<'a>,
     plan: &'a Plan<'a>,
     saved: Option<&'a SavedResults<'a>>,
@@ -91,7 +102,7 @@ struct Running<'a> {
     graded: Mutex<Graded>,
 }
 
-impl<'a> Job<'a> {
+impl<'a> QueuedSubmission<'a> {
     /// Judges tests until none is left to start. The thread that ends the last one finishes the
     /// job.
     fn work(&self) {

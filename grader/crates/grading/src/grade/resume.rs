@@ -21,7 +21,7 @@ pub struct SavedResults<'a> {
 
 impl<'a> SavedResults<'a> {
     pub fn new(context: &'a Context, plan: &Plan, summary: &TaskSummary) -> Result<Self> {
-        let grader = (env!("CARGO_PKG_VERSION"), context.engine.sandbox.protection());
+        let grader = (env!("CARGO_PKG_VERSION"), context.engine.sandbox.protection()?);
         let tests = (plan.tests.origin_hash()?, plan.stop, &plan.needed_by);
         Ok(Self { context, conditions: hash::of_value(&(grader, summary, tests)) })
     }

@@ -6,7 +6,7 @@ use crate::context::Context;
 use grader_base::error::{Error, Result};
 use grader_base::files::shorten;
 use grader_base::text::{counted, suggest};
-use grader_task::{Combine, Source, Task, Test, TestId};
+use grader_task::{Source, Task, Test, TestId};
 
 /// The part of a task to run. The default is all of it.
 #[derive(Clone, Default)]
@@ -43,9 +43,8 @@ impl Selection {
             let subtask = &task.subtasks[index];
             let mut tests = subtask.tests().into_iter();
             // Where each test has its own points, the others can still earn theirs.
-            let is_whole_or_nothing = !matches!(subtask.combine, Combine::Sum);
             if self.skip_incomplete
-                && is_whole_or_nothing
+                && !subtask.scoring.shares_out_points()
                 && tests.any(|id| what_is_missing(task, &task.tests[id]).is_some())
             {
                 skipped.push(subtask.name.as_str());
@@ -76,7 +75,7 @@ impl Selection {
                 (*is_chosen, skipped) = (false, skipped + 1);
             }
         }
-        if skipped > 0 && task.subtasks.iter().any(|each| matches!(each.combine, Combine::Sum)) {
+        if skipped > 0 && task.subtasks.iter().any(|each| each.scoring.shares_out_points()) {
             let tests = counted(skipped, "test");
             context.progress().warn(&format!("{tests} skipped for missing files"));
         }

@@ -13,6 +13,7 @@ use crate::submissions::Submitted;
 use crate::testset::{self, ReadyTest, Trust};
 use grader_base::error::{Error, Result};
 use grader_base::text::counted;
+use grader_base::units::Bytes;
 use grader_base::units::show_duration;
 use grader_base::verdict::Verdict;
 use grader_base::{bounds, hash};
@@ -31,8 +32,36 @@ struct Slowest {
     left_out: usize,
 }
 
+/// Makes the task's limits final. Those that the user gives go before its own.
+pub fn settle_limits(
+    context: &mut Context,
+    time: Option<Duration>,
+    memory: Option<Bytes>,
+    debug: bool,
+) -> Result<()> {
+    if let Some(limit) = memory {
+        context.task.limits.memory = limit;
+        context.task.package.guesses.retain(|guess| guess.key != "memory_limit");
+    }
+    if let Some(limit) = time {
+        context.task.limits.cpu = limit;
+        context.task.package.guesses.retain(|guess| guess.key != "time_limit");
+    } else if let Some(rule) = context.task.jury.time_limit.take() {
+        let (limit, how) = derive_time_limit(context, &rule)?;
+        context.task.limits.cpu = limit;
+        context.task.package.guess("time_limit", how);
+    }
+    if debug {
+        // Checks make a program several times as slow and as large.
+        let limits = &mut context.task.limits;
+        limits.cpu = time.unwrap_or(limits.cpu * 10);
+        limits.memory = memory.unwrap_or(Bytes(3 * limits.memory.0 + Bytes::mib(256).0));
+    }
+    Ok(())
+}
+
 /// The limit, and a sentence that says how it came about.
-pub fn derive_time_limit(context: &Context, rule: &DerivedTimeLimit) -> Result<(Duration, String)> {
+fn derive_time_limit(context: &Context, rule: &DerivedTimeLimit) -> Result<(Duration, String)> {
     let task = &context.task;
     let mut ids: Vec<_> = (0..task.tests.len()).collect();
     ids.retain(|&id| what_is_missing(task, &task.tests[id]).is_none());

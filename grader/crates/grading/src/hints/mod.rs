@@ -168,11 +168,11 @@ impl Evidence<'_> {
     }
 
     fn slow_debug_lines(&self) -> Option<String> {
-        let printed_much_and_timed_out = |result: &&Judged| {
-            result.verdict == Verdict::TimeLimit
-                && result.excerpts.as_ref().is_some_and(|shown| shown.stderr.contains("\n…\n"))
-        };
-        if !self.failed.iter().any(printed_much_and_timed_out) {
+        if !self
+            .failed
+            .iter()
+            .any(|result| result.verdict == Verdict::TimeLimit && result.has_long_log)
+        {
             return None;
         }
         let line = self.local_line_with(&["cerr", "stderr"])?;

@@ -45,10 +45,7 @@ impl Judge<'_> {
         let _permit = self.reserve(test);
         let judged = self.attempt(&model, test, limits);
         // A model may be a slow brute force, but not on the first test, which is an example.
-        if judged.outcome > 0.0
-            || judged.raw_score.is_some()
-            || is_too_costly(&judged, limits) && !is_first
-        {
+        if judged.score().is_accepted() || is_too_costly(&judged, limits) && !is_first {
             return None;
         }
         Some(format!("{} here: {}", judged.verdict, judged.message))

@@ -137,12 +137,18 @@ fn own_frame(frame: &str, source: &SourceName) -> Option<String> {
     Some(format!("  at {}:{number} in {name}", source.shown))
 }
 
+/// Whether [`shorten`] leaves lines out.
+pub fn is_long(stderr: &str) -> bool {
+    stderr.trim_end().lines().count() > 8
+}
+
 /// A few lines of `stderr`: its start, its end, the cause of a crash and the calls in the user's file.
 pub fn shorten(stderr: &str, source: &SourceName) -> String {
     let stderr = tidy(stderr, source);
     let lines: Vec<_> = stderr.trim_end().lines().collect();
+    let is_long = is_long(&stderr);
     let mut is_kept: Vec<_> =
-        (0..lines.len()).map(|at| lines.len() <= 8 || at < 3 || at + 4 >= lines.len()).collect();
+        (0..lines.len()).map(|at| !is_long || at < 3 || at + 4 >= lines.len()).collect();
     if let Some((start, _)) = cause(&stderr) {
         let first = stderr[..start].matches('\n').count();
         let mut frames: Vec<_> =

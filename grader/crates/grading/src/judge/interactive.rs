@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::attempt::Attempt;
 use super::result::{Judged, Measured};
-use crate::check::{Judgement, read_verdict, reply};
+use crate::check::{Judgement, cms, read_verdict};
 use crate::run::{Conversation, Pass};
 use grader_base::error::{Blame, Result};
 use grader_base::units::show_duration;
@@ -33,14 +33,14 @@ impl Attempt<'_> {
             && rule.protocol == Protocol::Cms
             && fault.blame == Blame::Task
             && *early_end == Some(EarlyEnd::Exited)
-            && !(gave_outcome && reply::is_nonsense(&manager.printed()))
+            && !(gave_outcome && cms::is_nonsense(&manager.printed()))
         {
             let message = format!("ended while the manager was waiting for it; then {fault}");
             return measured.zero(Verdict::WrongAnswer, message);
         }
         // A solution keeps the manager's points only if it ends well. After a rejection, how it
         // ends does not matter.
-        if judgement.as_ref().is_ok_and(|said| said.outcome > 0.0 || said.raw_score.is_some()) {
+        if judgement.as_ref().is_ok_and(|said| said.score().is_accepted()) {
             if let Some(index) = processes.iter().position(|run| !run.succeeded()) {
                 return measured.failed(index);
             }

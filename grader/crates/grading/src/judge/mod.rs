@@ -130,7 +130,7 @@ impl<'a> Judge<'a> {
         let task = &self.context.task;
         let processes = task.rules[test.rule].processes() as u64;
         let input = test.input.path.metadata().map_or(0, |file| file.len());
-        let disk = task.limits.output.0 * (1 + u64::from(task.allows_scratch_files));
+        let disk = task.limits.output.0 * (1 + u64::from(task.allowed.scratch_files));
         self.context.engine.reserve(Bytes(task.limits.memory.0 * processes + input), Bytes(disk))
     }
 

@@ -21,7 +21,7 @@ pub struct Judged {
     pub verdict: Verdict,
     /// From 0 to 1.
     pub outcome: f64,
-    /// The score in the task's own unit, if a Kattis checker has given one.
+    /// The score in the task's own unit, if the checker has given one.
     pub raw_score: Option<RawScore>,
     pub message: String,
     /// The sum over the solution's processes, as is the memory.
@@ -37,6 +37,8 @@ pub struct Judged {
     pub has_extra_text: bool,
     /// True if it read nothing from standard input, or ended well with an empty output.
     pub left_stream_unused: bool,
+    /// True if it printed more to standard error than an excerpt shows.
+    pub has_long_log: bool,
     /// Present unless the test was accepted or never tried.
     pub excerpts: Option<Box<Excerpts>>,
     /// True if it is known to run out of time even with no other program beside it.
@@ -62,6 +64,7 @@ impl Judged {
             remeasured: false,
             has_extra_text: false,
             left_stream_unused: false,
+            has_long_log: false,
             is_clearly_late: false,
             excerpts: None,
             next_input: None,
@@ -158,6 +161,7 @@ impl Measured<'_> {
         let mut judged = Judged::new(verdict, message);
         for run in self.runs {
             judged.left_stream_unused |= run.ignored_input;
+            judged.has_long_log |= crash::is_long(&run.stderr);
             judged.cpu += run.cpu;
             judged.memory.0 += run.memory.0;
             judged.wall = judged.wall.max(run.wall);

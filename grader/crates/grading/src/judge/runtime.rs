@@ -70,7 +70,7 @@ impl Judge<'_> {
             return judged;
         }
         let task = &self.context.task;
-        let may_make_files = task.allows_scratch_files && task.rules[test.rule].processes() == 1;
+        let may_make_files = task.allowed.scratch_files && task.rules[test.rule].processes() == 1;
         let conditions = RunConditions { memory: task.limits.memory, may_make_files };
         let stderr = judged.excerpts.as_ref().map_or("", |excerpts| &excerpts.stderr);
         match self.context.engine.check_runtime(program, conditions, stderr) {

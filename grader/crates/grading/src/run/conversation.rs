@@ -66,13 +66,12 @@ pub(super) fn run<'a>(
             manager.writes = manager.paths.clone();
         }
     }
-    let rejects_with = match rule.protocol {
-        Protocol::Kattis(_) => vec![43],
-        Protocol::Testlib { .. } => vec![1, 2],
-        Protocol::Cms => Vec::new(),
+    let spec = Spec {
+        rejects_with: rule.protocol.rejection_codes().into(),
+        unless_it_logs: Some(Protocol::TESTLIB_PARTIAL.into()),
+        ..manager.spec()
     };
-    let (run, others) =
-        workspace.run_together(Spec { rejects_with, ..manager.spec() }, specs, channels)?;
+    let (run, others) = workspace.run_together(spec, specs, channels)?;
     let manager = HelperRun { job: manager, run };
     let early_end = others.early_end;
     Ok(Conversation {

@@ -85,12 +85,12 @@ impl Starting<'_> {
         let task = &self.context.task;
         let mut spec = self.program.spec(paths, workspace.folder(name)?, self.limits);
         spec.argv.extend_from_slice(&extras.args);
-        spec.may_make_files = task.allows_scratch_files;
+        spec.may_make_files = task.allowed.scratch_files;
         spec.has_overtime = self.mode == Mode::BesideOthers;
         if self.mode == Mode::Recorded {
             spec.stderr_tail = Bytes::mib(4);
         }
-        if task.allows_processes {
+        if task.allowed.processes {
             spec.role = Role::Script;
         }
         let Some(folder) = &extras.folder else { return Ok(spec) };

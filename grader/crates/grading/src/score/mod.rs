@@ -1,15 +1,20 @@
 //! From the results of tests to the result of a group.
 
-mod kattis;
+mod program;
 mod stretches;
+#[cfg(test)]
+mod tests;
 
 pub use stretches::stretches;
 
 use serde::{Deserialize, Serialize};
 
 use grader_base::error::{Error, Result};
-use grader_base::verdict::Verdict;
-use grader_task::{Call, Combine, Group, Member};
+use grader_base::verdict::Verdict::{self, *};
+use grader_task::{Call, Group, Member, Rejection, Scoring, TestScores, Units, Worth};
+
+/// A group's program prints six decimals, so a score may be off by this much.
+const SLACK: f64 = 1e-5;
 
 /// The result of a test or of a group.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +22,7 @@ pub struct Score {
     pub verdict: Verdict,
     /// The share of the points earned, from 0 to 1. It means nothing after a judge error.
     pub share: f64,
-    /// Present if a Kattis checker has accepted the test and given it a score.
+    /// Present if the checker has accepted the test and given it a score of its own.
     pub raw: Option<RawScore>,
 }
 
@@ -34,9 +39,29 @@ impl Score {
         Self { verdict, share: 0.0, raw: None }
     }
 
-    /// An output that is accepted with a score of 0 earns nothing either, but is not rejected.
+    /// Whether the output was taken for right. It may still earn only a part, or a score of 0.
+    pub fn is_accepted(self) -> bool {
+        matches!(self.verdict, Accepted | Partial) || self.raw.is_some()
+    }
+
+    /// Whether the solution has failed. After a skip or a judge error it is neither.
     pub fn is_rejected(self) -> bool {
-        self.verdict.is_zero() && self.raw.is_none()
+        self.verdict.is_zero() && !self.is_accepted()
+    }
+}
+
+/// What a member or a group has earned, in the terms of a [`Worth`].
+#[derive(Clone, Copy)]
+struct Earned {
+    verdict: Verdict,
+    amount: f64,
+    /// How much it counts in a mean.
+    weight: f64,
+}
+
+impl Earned {
+    fn new(verdict: Verdict, amount: f64) -> Self {
+        Self { verdict, amount, weight: 1.0 }
     }
 }
 
@@ -44,140 +69,152 @@ impl Score {
 pub struct Scorer<'a> {
     /// A score for each test of the task.
     pub tests: &'a [Score],
-    /// Runs a group's grader on an input, and returns what it prints.
+    /// Runs a group's program on an input, and returns what it prints.
     pub run_grader: &'a dyn Fn(&Call, &str) -> Result<String>,
 }
 
 impl Scorer<'_> {
-    /// An error is a fault of a grader, or a score that the task does not allow.
+    /// An error is a fault of a group's program, or a score that the task does not allow.
     pub fn group(&self, group: &Group) -> Result<Score> {
-        if group.tests().iter().any(|&test| self.tests[test].verdict == Verdict::JudgeError) {
-            return Ok(Score::nothing(Verdict::JudgeError));
+        if group.tests().iter().any(|&test| self.tests[test].verdict == JudgeError) {
+            return Ok(Score::nothing(JudgeError));
         }
         let mut is_unknown = false;
         for &test in &group.requires {
             match self.tests[test] {
-                Score { verdict: Verdict::Accepted, .. } | Score { raw: Some(_), .. } => {}
-                Score { verdict: Verdict::Skipped, .. } => is_unknown = true,
-                Score { verdict: Verdict::Partial, .. } => {
-                    return Ok(Score::nothing(Verdict::WrongAnswer));
-                }
+                Score { verdict: Accepted, .. } | Score { raw: Some(_), .. } => {}
+                Score { verdict: Skipped, .. } => is_unknown = true,
+                Score { verdict: Partial, .. } => return Ok(Score::nothing(WrongAnswer)),
                 Score { verdict, .. } => return Ok(Score::nothing(verdict)),
             }
         }
-        let score = match &group.combine {
-            Combine::Kattis(scoring) => self.kattis_group(group, scoring)?,
-            Combine::Min => self.members(group, least)?,
-            Combine::Product => self.members(group, product)?,
-            Combine::Sum => self.members(group, weighted_mean)?,
+        let earned = self.earned(group)?;
+        let score = match &group.scoring.worth {
+            Worth::Shares => Score { verdict: earned.verdict, share: earned.amount, raw: None },
+            Worth::Units(units) => self.share_of(earned, units.full, group)?,
         };
         let needs_the_unknown = is_unknown && !score.verdict.is_zero();
-        Ok(if needs_the_unknown { Score::nothing(Verdict::Skipped) } else { score })
+        Ok(if needs_the_unknown { Score::nothing(Skipped) } else { score })
     }
 
-    fn members(&self, group: &Group, combine: fn(&[Weighted]) -> f64) -> Result<Score> {
-        let mut verdicts = Vec::new();
-        let mut shares = Vec::new();
+    fn earned(&self, group: &Group) -> Result<Earned> {
+        let scoring = &group.scoring;
+        // A share can be told from a part of the tests, and a score in units cannot.
+        let needs_all = scoring.units().is_some();
+        if needs_all
+            && group.is_zero_after_any_rejection()
+            && let Some(verdict) = self.first_rejection(group)
+        {
+            return Ok(Earned::new(verdict, 0.0));
+        }
+        let mut members = Vec::new();
         for member in &group.members {
-            let (Score { verdict, share, raw }, weight) = match member {
-                Member::Test(test) | Member::Included(test) => (self.tests[*test], 1.0),
-                Member::Group(inner) => (self.group(inner)?, inner.points),
+            let earned = match member {
+                Member::Test(test) | Member::Included(test) => of_test(self.tests[*test], group)?,
+                Member::Group(inner) => self.of_inner_group(inner, &scoring.worth)?,
             };
-            if group.points > 0.0 && raw.is_some_and(|raw| !raw.has_scale) {
-                let name = &group.name;
-                return Err(Error::task(format!(
-                    "the checker gives scores, so `{name}` needs a `points_scale`"
-                )));
+            if needs_all && earned.verdict == Skipped {
+                return Ok(earned);
             }
-            verdicts.push(verdict);
-            shares.push(Weighted { share, weight });
+            members.push(earned);
+            if scoring.stops_at_rejection && earned.verdict.is_zero() {
+                break;
+            }
         }
-        let share = combine(&shares);
-        let verdict = match verdicts.iter().find(|verdict| verdict.is_zero()) {
-            Some(&failure) if share <= 0.0 => failure,
-            _ if verdicts.contains(&Verdict::Skipped) => Verdict::Skipped,
-            _ if verdicts.iter().all(|&verdict| verdict == Verdict::Accepted) => Verdict::Accepted,
-            _ => Verdict::Partial,
-        };
-        Ok(Score { verdict, share, raw: None })
-    }
-}
-
-/// A member's share, and how much it counts in a sum.
-struct Weighted {
-    share: f64,
-    weight: f64,
-}
-
-fn least(members: &[Weighted]) -> f64 {
-    members.iter().map(|member| member.share).fold(1.0, f64::min)
-}
-
-fn product(members: &[Weighted]) -> f64 {
-    members.iter().map(|member| member.share).product()
-}
-
-fn weighted_mean(members: &[Weighted]) -> f64 {
-    let worth: f64 = members.iter().map(|member| member.weight).sum();
-    if worth <= 0.0 {
-        return least(members);
-    }
-    members.iter().map(|member| member.share * member.weight).sum::<f64>() / worth
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use Combine::*;
-    use Verdict::*;
-
-    fn group(combine: Combine, points: f64, tests: std::ops::Range<usize>) -> Group {
-        Group { combine, points, members: tests.map(Member::Test).collect(), ..Group::default() }
-    }
-
-    fn score(group: &Group, tests: &[(Verdict, f64)]) -> (Verdict, f64) {
-        let tests: Vec<_> =
-            tests.iter().map(|&(verdict, share)| Score { verdict, share, raw: None }).collect();
-        let no_grader = &|_: &Call, _: &str| unreachable!();
-        let Score { verdict, share, .. } =
-            Scorer { tests: &tests, run_grader: no_grader }.group(group).unwrap();
-        (verdict, share)
-    }
-
-    #[test]
-    fn each_rule_combines_outcomes_its_own_way() {
-        let tests = [(Partial, 0.5), (Accepted, 1.0), (Partial, 0.25), (Accepted, 1.0)];
-        for (combine, share) in [(Min, 0.25), (Product, 0.125), (Sum, 0.6875)] {
-            assert_eq!(score(&group(combine, 1.0, 0..4), &tests), (Partial, share));
+        if let Some(call) = scoring.program() {
+            let reply = (self.run_grader)(call, &program::input(&members))?;
+            return program::read_reply(&reply, &members);
         }
+        let amounts = Vec::from_iter(members.iter().map(|member| (member.amount, member.weight)));
+        let amount = scoring.total(&amounts).unwrap_or_default();
+        Ok(Earned::new(verdict_of(scoring, &members, amount), amount))
     }
 
-    #[test]
-    fn the_first_zero_names_the_verdict_unless_a_judge_error_does() {
-        let two = group(Min, 1.0, 0..2);
-        assert_eq!(score(&two, &[(TimeLimit, 0.0), (WrongAnswer, 0.0)]), (TimeLimit, 0.0));
-        assert_eq!(score(&two, &[(Accepted, 1.0), (Skipped, 0.0)]), (Skipped, 0.0));
-        assert_eq!(score(&two, &[(WrongAnswer, 0.0), (JudgeError, 0.0)]).0, JudgeError);
+    /// What `inner` has earned, for a group around it that counts in `worth`.
+    fn of_inner_group(&self, inner: &Group, worth: &Worth) -> Result<Earned> {
+        if *worth != Worth::Shares && inner.scoring.units().is_some() && inner.requires.is_empty() {
+            return self.earned(inner);
+        }
+        let Score { verdict, share, .. } = self.group(inner)?;
+        Ok(match worth {
+            Worth::Shares => Earned { verdict, amount: share, weight: inner.points },
+            Worth::Units(_) if verdict == Partial => Earned::new(Accepted, share * inner.points),
+            Worth::Units(_) => Earned::new(verdict, share * inner.points),
+        })
     }
 
-    #[test]
-    fn inner_groups_weigh_as_much_as_their_points() {
-        let inner = [group(Min, 10.0, 0..2), group(Min, 30.0, 2..3)];
-        let members = inner.map(|inner| Member::Group(Box::new(inner))).into();
-        let outer = Group { combine: Sum, members, ..Group::default() };
-        let tests = [(Accepted, 1.0), (WrongAnswer, 0.0), (Accepted, 1.0)];
-        assert_eq!(score(&outer, &tests), (Partial, 0.75));
-        let stopping = |group| {
-            Vec::from_iter(
-                stretches(group).into_iter().filter(|each| each.stops).map(|each| each.tests),
-            )
+    /// The result of a group that has earned a score out of `full`.
+    fn share_of(&self, earned: Earned, full: f64, group: &Group) -> Result<Score> {
+        let Earned { verdict, amount, .. } = earned;
+        if verdict == Skipped {
+            return Ok(Score::nothing(Skipped));
+        }
+        if !(0.0..=full + SLACK).contains(&amount) {
+            let name = &group.name;
+            return Err(Error::task(format!(
+                "`{name}` scores {amount}, but its range is 0 to {full}"
+            )));
+        }
+        let is_full = amount >= full - SLACK;
+        let verdict = match verdict {
+            Accepted if is_full => Accepted,
+            _ if amount > 0.0 => Partial,
+            Accepted => {
+                return Ok(Score::nothing(self.first_rejection(group).unwrap_or(WrongAnswer)));
+            }
+            failure => return Ok(Score::nothing(failure)),
         };
-        assert_eq!(stopping(&outer), [vec![0, 1], vec![2]]);
-        let outer = Group {
-            combine: Min,
-            members: vec![Member::Test(4), Member::Test(3)],
-            ..Group::default()
-        };
-        assert_eq!(stopping(&outer), [vec![3, 4]]);
+        Ok(Score { verdict, share: if is_full { 1.0 } else { amount / full }, raw: None })
     }
+
+    fn first_rejection(&self, group: &Group) -> Option<Verdict> {
+        let mut scores = group.tests().into_iter().map(|test| self.tests[test]);
+        Some(scores.find(|score| score.is_rejected())?.verdict)
+    }
+}
+
+/// What a test has earned in `group`.
+fn of_test(test: Score, group: &Group) -> Result<Earned> {
+    let name = &group.name;
+    let Some(&Units { accepted, rejected, from_checker, .. }) = group.scoring.units() else {
+        if group.points > 0.0 && test.raw.is_some_and(|raw| !raw.has_scale) {
+            let cause = format!("the checker gives scores, so `{name}` needs a `points_scale`");
+            return Err(Error::task(cause));
+        }
+        return Ok(Earned::new(test.verdict, test.share));
+    };
+    if !test.is_accepted() {
+        return Ok(Earned::new(test.verdict, rejected));
+    }
+    let score = test.raw.map_or(test.share * accepted, |raw| raw.value);
+    let fault = match from_checker {
+        TestScores::None if test.raw.is_some() || test.share < 1.0 => {
+            "a score, but the group can only be passed or failed".into()
+        }
+        TestScores::UpToAcceptScore if !(0.0..=accepted + SLACK).contains(&score) => {
+            format!("{score} to a test that is worth {accepted}")
+        }
+        _ => return Ok(Earned::new(Accepted, score)),
+    };
+    Err(Error::task(format!("in `{name}`, the checker gave {fault}")))
+}
+
+/// The verdict of a group whose `members` have together earned `amount`.
+fn verdict_of(scoring: &Scoring, members: &[Earned], amount: f64) -> Verdict {
+    let verdicts = Vec::from_iter(scoring.counted(members).iter().map(|member| member.verdict));
+    let first_zero = verdicts.iter().copied().find(|verdict| verdict.is_zero());
+    let failure = match scoring.rejection {
+        _ if scoring.passes_with_any && verdicts.contains(&Accepted) => None,
+        Rejection::Never => None,
+        Rejection::WithFirst => first_zero,
+        Rejection::WithWorst => {
+            program::CODES.iter().map(|code| code.1).find(|worst| verdicts.contains(worst))
+        }
+        Rejection::WhenNothingIsEarned if amount <= 0.0 && first_zero.is_some() => first_zero,
+        Rejection::WhenNothingIsEarned if verdicts.contains(&Skipped) => Some(Skipped),
+        Rejection::WhenNothingIsEarned => {
+            verdicts.iter().any(|&each| each != Accepted).then_some(Partial)
+        }
+    };
+    failure.unwrap_or(Accepted)
 }

@@ -1,6 +1,6 @@
 //! Which tests of a group need not run once another has failed.
 
-use grader_task::{Combine, Group, Member, TestId};
+use grader_task::{Group, Member, TestId};
 
 /// Tests in the order in which they count.
 pub struct Stretch {
@@ -11,7 +11,7 @@ pub struct Stretch {
 
 /// Stretches that together hold every test that the group's score depends on.
 pub fn stretches(group: &Group) -> Vec<Stretch> {
-    if is_zero_after_any_rejection(group) {
+    if group.is_zero_after_any_rejection() {
         return vec![Stretch { tests: group.tests(), stops: true }];
     }
     let (mut all, mut direct) = (Vec::new(), Vec::new());
@@ -24,19 +24,6 @@ pub fn stretches(group: &Group) -> Vec<Stretch> {
             Member::Group(inner) => all.extend(stretches(inner)),
         }
     }
-    let stops = matches!(&group.combine, Combine::Kattis(scoring) if scoring.stops_at_reject);
-    all.push(Stretch { tests: direct, stops });
+    all.push(Stretch { tests: direct, stops: group.scoring.stops_at_rejection });
     all
-}
-
-pub(super) fn is_zero_after_any_rejection(group: &Group) -> bool {
-    group.with_inner_groups().iter().all(|group| match &group.combine {
-        Combine::Min | Combine::Product => true,
-        Combine::Sum => false,
-        Combine::Kattis(scoring) => {
-            scoring.rejects_with_any_member()
-                && scoring.score_flag() == "min"
-                && scoring.reject_score == 0.0
-        }
-    })
 }

@@ -1,13 +1,19 @@
 //! Whose submissions the folders on the command line hold.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
 
+use super::is_compiled;
+use super::roster::TOOLS_FOLDER;
+use super::sort::Sorter;
+use super::tree::Entry;
 use grader_base::error::{Error, Result};
 use grader_base::files::{self, folder_of};
 use grader_base::paths::is_hidden_or_backup;
 use grader_base::text::escape_non_utf8;
+
+/// The names of the folders in which IDEs and build tools put what they compile.
+const BUILD_FOLDERS: [&str; 6] =
+    ["bin", "build", "out", "target", "cmake-build-debug", "cmake-build-release"];
 
 /// What each named folder stands for.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -22,118 +28,118 @@ pub enum FolderKind {
     HandIns,
 }
 
-/// A folder that the user named, with the files below it that can be graded.
-#[derive(Default)]
-pub struct Folder {
-    pub path: PathBuf,
-    /// By the folder that they are in.
-    pub files: BTreeMap<PathBuf, Vec<PathBuf>>,
-    /// Those with nothing to grade too.
-    pub all_subfolders: BTreeSet<PathBuf>,
-    /// Each with the reason.
-    pub passed_over: Vec<(PathBuf, String)>,
+/// The folders that the user named.
+pub struct Folders<'a, 's> {
+    pub all: &'a [Entry],
+    pub sorter: &'s Sorter<'s>,
 }
 
-impl Folder {
-    pub fn add_file(&mut self, file: PathBuf) {
-        self.files.entry(folder_of(&file).to_owned()).or_default().push(file);
+impl<'a> Folders<'a, '_> {
+    /// Those with something to grade.
+    fn subfolders(&self, folder: &'a Entry) -> Vec<&'a Entry> {
+        folder.folders().filter(|inner| !self.sorter.gradable(inner).is_empty()).collect()
     }
 
-    /// The subfolder that `folder` is in, or is.
-    fn subfolder<'a>(&self, folder: &'a Path) -> Option<&'a OsStr> {
-        folder.strip_prefix(&self.path).ok()?.iter().next()
+    /// Those that can be graded, and lie directly in it.
+    fn own_files(&self, folder: &'a Entry) -> Vec<&'a Entry> {
+        let files = folder.children.iter().filter(|child| child.is_file());
+        files.flat_map(|file| self.sorter.gradable(file)).collect()
     }
 
-    fn subfolders(&self) -> BTreeSet<&OsStr> {
-        self.files.keys().filter_map(|folder| self.subfolder(folder)).collect()
-    }
-
-    fn has_subfolder(&self, name: &OsStr) -> bool {
-        let path = self.path.join(name);
-        self.files.range(path.clone()..).next().is_some_and(|(first, _)| first.starts_with(&path))
-    }
-
-    /// If it has only one subfolder: the first folder down from there that has several.
-    fn wrapped_class(&self) -> Option<PathBuf> {
-        let mut path = self.path.clone();
-        loop {
-            let below = self.files.keys().filter_map(|folder| folder.strip_prefix(&path).ok());
-            let mut names = below.filter_map(|rest| rest.iter().next());
-            let first = names.next()?;
-            if names.any(|name| name != first) {
-                return (path != self.path).then_some(path);
+    /// Each contestant's entries, and those that are nobody's.
+    pub fn divide(&self, kind: FolderKind) -> Vec<(Option<String>, Vec<&'a Entry>)> {
+        let mut parts = Vec::new();
+        for top in self.all {
+            let others = self.all.iter().filter(|other| other.path != top.path);
+            if kind == FolderKind::Contestants {
+                parts.push((Some(name_among(top, others)), top.children.iter().collect()));
+                continue;
             }
-            path.push(first);
+            let in_other_classes = Vec::from_iter(others.flat_map(|other| self.subfolders(other)));
+            let (people, loose): (Vec<_>, _) =
+                top.children.iter().partition(|entry| self.is_person(entry, top));
+            parts.push((None, loose));
+            for person in people {
+                parts.push((
+                    Some(name_among(person, in_other_classes.iter().copied())),
+                    vec![person],
+                ));
+            }
         }
+        parts
     }
 
-    fn has_own_files(&self) -> bool {
-        self.files.contains_key(&self.path)
+    fn is_person(&self, entry: &Entry, class: &'a Entry) -> bool {
+        // If the class is in fact one person's project, its `bin` folder holds what they have built.
+        let is_build_folder = BUILD_FOLDERS.contains(&entry.name.as_str())
+            && self.own_files(class).iter().any(|file| !is_compiled(&file.path))
+            && self.sorter.gradable(entry).iter().all(|file| is_compiled(&file.path));
+        !entry.is_file() && entry.fault.as_deref() != Some(TOOLS_FOLDER) && !is_build_folder
     }
 
-    /// The contestant whose files are in `folder`. `all` are the folders that the user named.
-    pub fn contestant(&self, kind: FolderKind, all: &[Folder], folder: &Path) -> Option<String> {
-        if kind == FolderKind::Classes {
-            // Subfolders of one name in two classes are two people.
-            let name = self.subfolder(folder)?;
-            let is_shared =
-                all.iter().any(|other| other.path != self.path && other.has_subfolder(name));
-            let path = self.path.join(name);
-            return Some(escape_non_utf8(if is_shared { path.as_os_str() } else { name }));
+    /// What the folders stand for, if their shapes leave no doubt. The second value is a remark for
+    /// the user, where another reading would give other totals.
+    pub fn find_out_kind(&self) -> Result<(FolderKind, Option<String>)> {
+        if let [only] = self.all {
+            return Ok((FolderKind::Classes, self.remark_on_wrapped_class(only)));
         }
-        // Two folders of one name, as in `a/kim` and `b/kim`, are two people.
-        let name = self.path.file_name();
-        let is_shared =
-            all.iter().any(|other| other.path != self.path && other.path.file_name() == name);
-        Some(escape_non_utf8(name.filter(|_| !is_shared).unwrap_or(self.path.as_os_str())))
+        // Only a folder with several subfolders can hold several people.
+        let Some(divided) = self.all.iter().find(|folder| self.subfolders(folder).len() > 1) else {
+            return Ok((FolderKind::Contestants, None));
+        };
+        let divided = &divided.shown;
+        let has_own_files = |folder| !self.own_files(folder).is_empty();
+        if self.all.iter().any(|folder| has_own_files(folder) && self.subfolders(folder).len() <= 1)
+        {
+            let remark = format!(
+                "each folder is taken for one contestant, {divided} too; \
+                 if its subfolders are people, add --folders classes"
+            );
+            return Ok((FolderKind::Contestants, Some(remark)));
+        }
+        let mut names = BTreeSet::new();
+        let mut subfolders = self.all.iter().flat_map(|folder| self.subfolders(folder));
+        let all_differ = subfolders.all(|inner| names.insert(&inner.name));
+        if all_differ && !self.all.iter().any(has_own_files) && !self.are_all_of_one_folder() {
+            let remark = format!(
+                "each subfolder is taken for one contestant; \
+                 if {divided} is one person, add --folders contestants"
+            );
+            return Ok((FolderKind::Classes, Some(remark)));
+        }
+        Err(Error::usage(format!(
+            "{divided} may be one contestant or a class of them; \
+             say which with --folders contestants or --folders classes"
+        )))
     }
-}
 
-/// What the folders stand for, if their shapes leave no doubt. The second value is a remark for the
-/// user, where another reading would give other totals.
-pub fn find_out_kind(folders: &[Folder]) -> Result<(FolderKind, Option<String>)> {
-    if folders.len() <= 1 {
-        let remark = folders.first().and_then(Folder::wrapped_class).map(|class| {
+    /// For a class of only one subfolder, if a folder further down has several.
+    fn remark_on_wrapped_class(&self, top: &'a Entry) -> Option<String> {
+        let mut class = top;
+        while let [only] = self.subfolders(class)[..] {
+            class = only;
+        }
+        (class.path != top.path && !self.subfolders(class).is_empty()).then(|| {
             format!(
                 "everything in {} is taken for one contestant's; \
                  if its subfolders are people, name that folder instead",
-                class.display()
+                class.shown
             )
-        });
-        return Ok((FolderKind::Classes, remark));
+        })
     }
-    // Only a folder with several subfolders can hold several people.
-    let Some(divided) = folders.iter().find(|folder| folder.subfolders().len() > 1) else {
-        return Ok((FolderKind::Contestants, None));
-    };
-    let divided = divided.path.display();
-    if folders.iter().any(|folder| folder.has_own_files() && folder.subfolders().len() <= 1) {
-        let remark = format!(
-            "each folder is taken for one contestant, {divided} too; \
-             if its subfolders are people, add --folders classes"
-        );
-        return Ok((FolderKind::Contestants, Some(remark)));
+
+    /// Whether these are all the subfolders of some folder, as a shell gives them for `class/*`.
+    fn are_all_of_one_folder(&self) -> bool {
+        let named = BTreeSet::from_iter(self.all.iter().map(|folder| files::resolve(&folder.path)));
+        files::entries(folder_of(&self.all[0].path)).all(|path| {
+            !path.is_dir() || is_hidden_or_backup(&path) || named.contains(&files::resolve(&path))
+        })
     }
-    let mut names = BTreeSet::new();
-    let all_differ = folders.iter().flat_map(Folder::subfolders).all(|name| names.insert(name));
-    if all_differ && !folders.iter().any(Folder::has_own_files) && !are_all_of_one_folder(folders) {
-        let remark = format!(
-            "each subfolder is taken for one contestant; \
-             if {divided} is one person, add --folders contestants"
-        );
-        return Ok((FolderKind::Classes, Some(remark)));
-    }
-    Err(Error::usage(format!(
-        "{divided} may be one contestant or a class of them; \
-         say which with --folders contestants or --folders classes"
-    )))
 }
 
-/// Whether these are all the subfolders of some folder, as a shell gives them for `class/*`.
-fn are_all_of_one_folder(folders: &[Folder]) -> bool {
-    let named: BTreeSet<_> = folders.iter().map(|folder| files::resolve(&folder.path)).collect();
-    let mut siblings = files::entries(folder_of(&folders[0].path));
-    siblings.all(|path| {
-        !path.is_dir() || is_hidden_or_backup(&path) || named.contains(&files::resolve(&path))
-    })
+/// Two folders of one name, as in `a/kim` and `b/kim`, are two people, who go by their paths.
+fn name_among<'a>(folder: &Entry, mut others: impl Iterator<Item = &'a Entry>) -> String {
+    let name = folder.path.file_name();
+    let is_shared = others.any(|other| other.path.file_name() == name);
+    escape_non_utf8(name.filter(|_| !is_shared).unwrap_or(folder.path.as_os_str()))
 }

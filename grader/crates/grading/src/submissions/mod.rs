@@ -1,10 +1,24 @@
 //! What was handed in for grading.
+//!
+//! Every folder is read in the same way: [`tree`] lists its files, and [`sort`] tells what each is and
+//! for which task. Whose they are is told by [`folders`] for the folders that the user names, and by
+//! [`owners`] for hand-ins as they come. Whatever is not graded is put on the [`Roster`].
 
+mod doubts;
 mod find;
 mod folders;
 pub mod hand_ins;
 mod outputs;
+mod owners;
+mod platforms;
+mod projects;
 mod roster;
+mod shapes;
+mod sort;
+mod task_names;
+#[cfg(test)]
+mod tests;
+mod tree;
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -157,13 +171,6 @@ fn shown_part(mut source: String) -> String {
         source.push('…');
     }
     source
-}
-
-/// Whether a tool made this folder for itself. Source files in it are the tool's own.
-fn is_tools_folder(folder: &Path) -> bool {
-    const MARKERS: [&str; 3] = ["CACHEDIR.TAG", "pyvenv.cfg", "project.assets.json"];
-    ["CMakeFiles", "node_modules", "__pycache__"].iter().any(|name| folder.ends_with(name))
-        || MARKERS.iter().any(|marker| folder.join(marker).exists())
 }
 
 fn is_compiled(file: &Path) -> bool {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::Submitted;
 use grader_base::text::natural_order;
-use grader_report::PassedOver;
+use grader_report::{Contest, NOTHING_FOR_TASK, PassedOver, Report};
 
 pub const LINK: &str = "it is a link, which could lead to someone else's file";
 pub const NOT_SOURCE: &str = "it is not source code in a known language";
@@ -27,6 +27,20 @@ impl Roster {
     pub(super) fn sort(&mut self) {
         self.passed_over.sort_by(|a, b| natural_order(&a.path, &b.path));
         self.passed_over.dedup();
+    }
+
+    /// The contest of these reports, in each of which every contestant appears. `all` has each
+    /// report's submissions.
+    pub fn into_contest(self, mut reports: Vec<Report>, all: &[Vec<Submitted>]) -> Contest {
+        let without_any = self.without_any(all.iter().flatten());
+        for (report, submissions) in reports.iter_mut().zip(all) {
+            let mut absent = self.without_any(submissions);
+            for (name, reason) in &mut absent {
+                *reason = without_any.get(name).map_or(NOTHING_FOR_TASK, String::as_str).to_owned();
+            }
+            report.add_absent(absent);
+        }
+        Contest::new(reports, self.passed_over)
     }
 
     /// Those who have none of these submissions, each with the reason.

@@ -30,7 +30,7 @@ pub struct GeneratedFiles<'a> {
 
 /// What tells whether a file that was made earlier is the right one.
 #[derive(Clone, Copy)]
-pub enum Identity {
+pub enum RecipeIdentity {
     /// The hash of its content.
     Pinned(Hash),
     /// The hash of all that it is made from.
@@ -54,7 +54,7 @@ impl<'a> GeneratedFiles<'a> {
         &self,
         name: &str,
         what: &str,
-        identity: Identity,
+        identity: RecipeIdentity,
         make: impl FnOnce(&Path) -> Result<Hash>,
     ) -> Result<TestFile> {
         if let Some(file) = self.find(name, identity) {
@@ -80,11 +80,11 @@ impl<'a> GeneratedFiles<'a> {
         Ok(TestFile { path, hash })
     }
 
-    fn find(&self, name: &str, identity: Identity) -> Option<TestFile> {
+    fn find(&self, name: &str, identity: RecipeIdentity) -> Option<TestFile> {
         let hash = match identity {
-            Identity::Pinned(_) if self.trust == Trust::Nothing => return None,
-            Identity::Pinned(pin) => pin,
-            Identity::MadeFrom(key) => cache::load(&self.cache.entry(Section::Hashes, key))?,
+            RecipeIdentity::Pinned(_) if self.trust == Trust::Nothing => return None,
+            RecipeIdentity::Pinned(pin) => pin,
+            RecipeIdentity::MadeFrom(key) => cache::load(&self.cache.entry(Section::Hashes, key))?,
         };
         let mut paths = self.folders.iter().map(|folder| folder.join(name));
         let path = paths.find(|path| self.known.has_hash(path, hash))?;
@@ -92,17 +92,19 @@ impl<'a> GeneratedFiles<'a> {
     }
 
     /// Checks the hash of a new file against its pin. Without a pin, the hash is remembered.
-    fn accept(&self, hash: Hash, what: &str, identity: Identity) -> Result<Hash> {
+    fn accept(&self, hash: Hash, what: &str, identity: RecipeIdentity) -> Result<Hash> {
         match identity {
-            Identity::Pinned(pin) if pin != hash => {
+            RecipeIdentity::Pinned(pin) if pin != hash => {
                 return Err(Error::task(format!(
                     "the {what} came out with the hash {hash}, but {} pins {pin}; \
                      if the change is meant, run `grader generate --update`",
                     name_of(&self.package.manifest)
                 )));
             }
-            Identity::Pinned(_) => {}
-            Identity::MadeFrom(key) => cache::save(&self.cache.entry(Section::Hashes, key), &hash)?,
+            RecipeIdentity::Pinned(_) => {}
+            RecipeIdentity::MadeFrom(key) => {
+                cache::save(&self.cache.entry(Section::Hashes, key), &hash)?
+            }
         }
         Ok(hash)
     }

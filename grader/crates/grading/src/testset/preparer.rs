@@ -5,7 +5,7 @@ use std::path::Path;
 
 use blake3::Hash;
 
-use super::generated::{GeneratedFiles, Identity};
+use super::generated::{GeneratedFiles, RecipeIdentity};
 use super::{ReadyTest, TestFile, Trust, produce};
 use crate::context::Context;
 use grader_base::error::Result;
@@ -46,10 +46,10 @@ impl<'a> Preparer<'a> {
         }
         let rule = &task.rules[test.rule];
         let identity = match source.pin() {
-            Some(pin) => Identity::Pinned(pin),
+            Some(pin) => RecipeIdentity::Pinned(pin),
             None => {
                 let input = input.map(|input| (input.hash, rule));
-                Identity::MadeFrom(hash::of_value(&(self.origin(source)?, mode, input)))
+                RecipeIdentity::MadeFrom(hash::of_value(&(self.origin(source)?, mode, input)))
             }
         };
         let make = |to: &Path| {
@@ -60,7 +60,7 @@ impl<'a> Preparer<'a> {
                 return hash::of_made_test(to);
             }
             // Most generators print clean text, and cleaning takes longer than generating.
-            if let Identity::Pinned(pin) = identity {
+            if let RecipeIdentity::Pinned(pin) = identity {
                 produce::raw(context, source, to)?;
                 if hash::of_made_test(to)? == pin {
                     return Ok(pin);

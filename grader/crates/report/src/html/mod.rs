@@ -10,11 +10,11 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::scoreboard::{Row, Scoreboard};
+use super::scoreboard::{Scoreboard, ScoreboardRow};
 use super::{Contest, Isolation, PassedOver, Report, Standing, Submission, TaskSummary, Verdict};
 use crate::markup;
 use grader_base::text::counted;
-use section::{Bar, Section};
+use section::{Bar, PageSection};
 
 pub fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let names = report.contestants.iter().map(|contestant| contestant.name.as_str());
@@ -203,13 +203,13 @@ impl<'a> TaskView<'a> {
     }
 
     /// A contestant's total, if they have a submission.
-    fn total_of(&self, name: &str) -> Option<&Row<'a>> {
+    fn total_of(&self, name: &str) -> Option<&ScoreboardRow<'a>> {
         let row = &self.board.contestants[*self.totals.get(name)?];
         row.reason.is_none().then_some(row)
     }
 
     /// A contestant's submissions, best first.
-    fn submissions_of(&self, name: &str) -> Vec<&Row<'a>> {
+    fn submissions_of(&self, name: &str) -> Vec<&ScoreboardRow<'a>> {
         let places = self.submissions.get(name).into_iter().flatten();
         places.map(|&place| &self.board.submissions[place]).collect()
     }
@@ -226,7 +226,8 @@ impl<'a> TaskView<'a> {
 
     /// How many contestants have all the points.
     fn solved_count(&self) -> usize {
-        let is_full = |row: &&Row| row.reason.is_none() && row.score >= Some(self.task.max_score);
+        let is_full =
+            |row: &&ScoreboardRow| row.reason.is_none() && row.score >= Some(self.task.max_score);
         self.board.contestants.iter().filter(is_full).count()
     }
 }
@@ -243,7 +244,7 @@ fn own_part<'a>(path: &'a str, contestant: &str) -> &'a str {
 }
 
 /// For each column, how many rows passed it.
-fn solved_counts(rows: &[Row]) -> Vec<usize> {
+fn solved_counts(rows: &[ScoreboardRow]) -> Vec<usize> {
     let mut counts = vec![0; rows.first().map_or(0, |row| row.marks.len())];
     for row in rows {
         for (count, mark) in counts.iter_mut().zip(&row.marks) {

@@ -8,7 +8,7 @@ use crate::{Submission, TaskSummary, TestResult, Verdict};
 use grader_base::units::show_millis;
 
 /// A submission, sorted into the parts of its section.
-pub struct Section<'a> {
+pub struct PageSection<'a> {
     pub subtasks: Vec<SubtaskSummary<'a>>,
     /// The failures that decided a subtask.
     pub deciding_tests: Vec<&'a TestResult>,
@@ -18,7 +18,7 @@ pub struct Section<'a> {
     pub facts: Vec<(&'static str, String)>,
 }
 
-impl<'a> Section<'a> {
+impl<'a> PageSection<'a> {
     pub fn of(submission: &'a Submission) -> Self {
         let subtasks = submission.subtask_summaries();
         let mut deciding_tests = deciding_tests(&subtasks);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::not_graded::{short_reason, write_faults};
-use crate::scoreboard::{Mark, Row, Scoreboard};
+use crate::scoreboard::{Mark, Scoreboard, ScoreboardRow};
 use crate::table::Align::{Left, Right};
 use crate::table::{BOLD, Cell, DIM, FAULT, Table, verdict_style};
 use crate::{Report, TaskSummary, Verdict};
@@ -39,7 +39,7 @@ fn table(
     task: &TaskSummary,
     [name, last]: [&str; 2],
     labels: Option<&[&str]>,
-    rows: &[Row],
+    rows: &[ScoreboardRow],
 ) -> Table {
     let subtasks = labels.unwrap_or(&["solved"]).iter().map(|&label| (label, Right));
     let leading = [("rank", Right), (name, Left), ("score", Right)];
@@ -72,7 +72,7 @@ pub fn leading_cells(
     ]
 }
 
-fn solved(row: &Row) -> Cell {
+fn solved(row: &ScoreboardRow) -> Cell {
     let solved = row.marks.iter().filter(|mark| mark.verdict == Verdict::Accepted).count();
     match row.score {
         Some(_) => Cell::plain(format!("{solved}/{}", row.marks.len())),

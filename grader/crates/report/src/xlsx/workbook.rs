@@ -30,7 +30,7 @@ pub type Sheet = Vec<Vec<Value>>;
 /// The cell formats of styles.xml, in their order there. All but the first keep a name such as `007`
 /// or `=A1` as text, even when its cell is edited.
 #[derive(Clone, Copy)]
-enum Format {
+enum CellFormat {
     Number,
     Text,
     Heading,
@@ -66,39 +66,43 @@ fn add(zip: &mut ZipWriter<Cursor<Vec<u8>>>, name: &str, part: &impl Template) -
     out.flush()
 }
 
-struct Cell {
+struct SheetCell {
     /// As in `C7`.
     place: String,
-    format: Format,
+    format: CellFormat,
     /// The number itself, or the place of the text in sharedStrings.xml.
     value: f64,
 }
 
-impl Cell {
+impl SheetCell {
     fn style(&self) -> u8 {
         self.format as u8
     }
 
     fn is_text(&self) -> bool {
-        !matches!(self.format, Format::Number)
+        !matches!(self.format, CellFormat::Number)
     }
 }
 
 /// The cells of each row that are not empty. Their texts are added to `texts`.
-fn cells(sheet: &Sheet, texts: &mut Vec<String>) -> Vec<Vec<Cell>> {
+fn cells(sheet: &Sheet, texts: &mut Vec<String>) -> Vec<Vec<SheetCell>> {
     let mut rows = Vec::new();
     for (row, values) in sheet.iter().enumerate() {
         let mut cells = Vec::new();
         for (column, value) in values.iter().enumerate() {
             let (format, value) = match value {
                 Value::Empty => continue,
-                Value::Number(number) => (Format::Number, *number),
+                Value::Number(number) => (CellFormat::Number, *number),
                 Value::Text(text) => {
                     texts.push(without_codes(text));
                     (format_of_text(sheet, row, column), (texts.len() - 1) as f64)
                 }
             };
-            cells.push(Cell { place: format!("{}{}", letters(column), row + 1), format, value });
+            cells.push(SheetCell {
+                place: format!("{}{}", letters(column), row + 1),
+                format,
+                value,
+            });
         }
         rows.push(cells);
     }
@@ -121,11 +125,11 @@ fn without_codes(text: &str) -> String {
     safe
 }
 
-fn format_of_text(sheet: &Sheet, row: usize, column: usize) -> Format {
+fn format_of_text(sheet: &Sheet, row: usize, column: usize) -> CellFormat {
     match (row, sheet.get(1).and_then(|second| second.get(column))) {
-        (0, Some(Value::Number(_))) => Format::HeadingOfNumbers,
-        (0, _) => Format::Heading,
-        _ => Format::Text,
+        (0, Some(Value::Number(_))) => CellFormat::HeadingOfNumbers,
+        (0, _) => CellFormat::Heading,
+        _ => CellFormat::Text,
     }
 }
 
@@ -181,7 +185,7 @@ struct Styles;
 #[derive(Template)]
 #[template(path = "xlsx/worksheet.xml")]
 struct Worksheet {
-    rows: Vec<Vec<Cell>>,
+    rows: Vec<Vec<SheetCell>>,
     widths: Vec<usize>,
     /// As in `C7`. A program that reads the sheet as a stream fills up its rows by this.
     last_cell: String,

@@ -15,7 +15,7 @@ use rustix::process::{self, Pid, Resource, Rlimit, Signal};
 use rustix::thread::{CpuSet, sched_setaffinity};
 use seccompiler::BpfProgram;
 
-use super::seccomp::Kind;
+use super::seccomp::FilterKind;
 use super::{checked, own_files, seccomp};
 use crate::Protection;
 use grader_base::units::Bytes;
@@ -48,7 +48,7 @@ pub enum Filter {
     None,
     Ready(Arc<BpfProgram>),
     /// It names the child's process id, and so can be made only after the fork.
-    NeedsOwnId(Kind, Protection),
+    NeedsOwnId(FilterKind, Protection),
 }
 
 impl Child {

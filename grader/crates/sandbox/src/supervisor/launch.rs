@@ -12,7 +12,7 @@ use seccompiler::BpfProgram;
 
 use super::child::{CStrings, Child, Filter, Stdin, c_path};
 use super::landlock::Policy;
-use super::seccomp::Kind;
+use super::seccomp::FilterKind;
 use super::{procfs, seccomp};
 use crate::messages::Setup;
 use crate::{Protection, SEARCH_PATH, Spec, cores, machine};
@@ -24,7 +24,7 @@ use grader_base::units::Bytes;
 pub struct Launcher {
     pub protection: Protection,
     policy: Option<Policy>,
-    filters: Memo<Kind, Result<Arc<BpfProgram>, String>>,
+    filters: Memo<FilterKind, Result<Arc<BpfProgram>, String>>,
     cpus: CpuSet,
     total_memory: Bytes,
     /// Carries a child's set-up errors out, so that they are never taken for the program's own.
@@ -123,13 +123,13 @@ impl Launcher {
                 .map(|policy| policy.ruleset(spec, opens_stdin))
                 .transpose()?,
             has_runtime: spec.has_runtime,
-            filter: self.filter(Kind::of(spec))?,
+            filter: self.filter(FilterKind::of(spec))?,
             cpus,
             supervisor: getpid(),
         })
     }
 
-    fn filter(&self, kind: Kind) -> io::Result<Filter> {
+    fn filter(&self, kind: FilterKind) -> io::Result<Filter> {
         if !self.protection.seccomp {
             return Ok(Filter::None);
         }

@@ -27,13 +27,14 @@ pub fn open(pid: Pid) -> Vec<OwnedFd> {
 pub fn allow(ruleset: &OwnedFd) -> io::Result<()> {
     /// The kernel's `landlock_path_beneath_attr`.
     #[repr(C, packed)]
-    struct Rule {
+    struct AccessRule {
         access: u64,
         file: i32,
     }
     const PATH_BENEATH: u32 = 1;
     for file in open(rustix::process::getpid()) {
-        let rule = Rule { access: landlock::AccessFs::ReadFile as u64, file: file.as_raw_fd() };
+        let rule =
+            AccessRule { access: landlock::AccessFs::ReadFile as u64, file: file.as_raw_fd() };
         // SAFETY: the kernel only reads `rule`, which has the layout that it expects.
         checked(unsafe {
             libc::syscall(libc::SYS_landlock_add_rule, ruleset.as_raw_fd(), PATH_BENEATH, &rule, 0)

@@ -12,7 +12,7 @@ use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 use super::launch::{Launcher, cpu_rlimit};
 use super::log::Log;
 use super::meter::Meter;
-use super::watched_calls::Call;
+use super::watched_calls::WatchedCall;
 use super::{child, own_calls, procfs, signals};
 use crate::{Ending, Limit, Role, Run, Spec};
 use grader_base::units::Bytes;
@@ -75,8 +75,9 @@ impl<'a> Process<'a> {
 
     /// Whether it is a manager whose exit code says that the solution has failed.
     pub fn has_rejected(&self) -> bool {
-        let code = self.run.as_ref().and_then(Run::exit_code);
-        code.is_some_and(|code| self.spec.rejects_with.contains(&code))
+        let Some(run) = &self.run else { return false };
+        run.exit_code().is_some_and(|code| self.spec.rejects_with.contains(&code))
+            && !self.spec.unless_it_logs.as_ref().is_some_and(|text| run.stderr.contains(text))
     }
 
     pub fn kill(&mut self) {
@@ -106,19 +107,21 @@ impl<'a> Process<'a> {
     }
 
     /// Says whether a watched call of one of its threads may go on.
-    pub fn allow(&mut self, thread: Pid, call: Call) -> bool {
+    pub fn allow(&mut self, thread: Pid, call: WatchedCall) -> bool {
         match call {
-            Call::MapShared(size) => return self.meter.grant_shared(&self.members, thread, size),
-            Call::MapTooMuch(size) => {
+            WatchedCall::MapShared(size) => {
+                return self.meter.grant_shared(&self.members, thread, size);
+            }
+            WatchedCall::MapTooMuch(size) => {
                 self.meter.refuse(size);
                 return false;
             }
             // If this fails, the time of the children still counts as far as it was sampled.
-            Call::SetChildAction(address) if self.spec.role == Role::Script => {
+            WatchedCall::SetChildAction(address) if self.spec.role == Role::Script => {
                 let _ = signals::keep_ended_children(thread, address);
             }
-            Call::SetChildAction(_) => {}
-            Call::MayEndItself => self.signal_is_explained = true,
+            WatchedCall::SetChildAction(_) => {}
+            WatchedCall::MayEndItself => self.signal_is_explained = true,
         }
         true
     }

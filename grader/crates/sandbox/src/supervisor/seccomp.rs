@@ -14,7 +14,7 @@ use super::{checked, landlock, own_calls, syscalls};
 use crate::{Protection, Role, Spec};
 
 /// A call matches if it has no rules, or if all the conditions of any one of them hold.
-pub type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
+pub type SyscallRules = BTreeMap<c_long, Vec<SeccompRule>>;
 
 /// Installs the long filter. A call that it does not list fails with ENOSYS, which libraries take as
 /// a reason to try an older one.
@@ -47,13 +47,13 @@ pub fn allow_only_the_ordinary() -> io::Result<()> {
 
 /// All that a program's filter depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Kind {
+pub struct FilterKind {
     role: Role,
     /// Whether it is given files or pipes to open for writing.
     has_writes: bool,
 }
 
-impl Kind {
+impl FilterKind {
     pub fn of(spec: &Spec) -> Self {
         Self { role: spec.role, has_writes: !spec.writes.is_empty() }
     }
@@ -62,7 +62,7 @@ impl Kind {
 /// The filter for a kind of program. `own` is its process id, needed only where Landlock lets signals
 /// out.
 pub fn for_program(
-    Kind { role, has_writes }: Kind,
+    FilterKind { role, has_writes }: FilterKind,
     protection: Protection,
     own: Option<Pid>,
 ) -> io::Result<BpfProgram> {
@@ -114,7 +114,7 @@ pub fn apply(filter: &BpfProgram, flags: libc::c_ulong) -> io::Result<c_long> {
 }
 
 pub fn compile(
-    rules: Rules,
+    rules: SyscallRules,
     on_match: SeccompAction,
     otherwise: SeccompAction,
 ) -> io::Result<BpfProgram> {
@@ -124,7 +124,7 @@ pub fn compile(
         .map_err(io::Error::other)
 }
 
-fn always(calls: Vec<c_long>) -> Rules {
+fn always(calls: Vec<c_long>) -> SyscallRules {
     calls.into_iter().map(|call| (call, Vec::new())).collect()
 }
 

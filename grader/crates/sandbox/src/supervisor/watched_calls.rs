@@ -11,12 +11,12 @@ use seccompiler::SeccompCmpArgLen::{Dword, Qword};
 use seccompiler::SeccompCmpOp::{Eq, Gt, MaskedEq, Ne};
 use seccompiler::{BackendError, SeccompAction, SeccompCondition, SeccompRule};
 
-use super::seccomp::{self, Rules};
+use super::seccomp::{self, SyscallRules};
 use super::{own_calls, signals};
 use crate::machine;
 use grader_base::units::Bytes;
 
-pub enum Call {
+pub enum WatchedCall {
     /// Maps shared anonymous memory, which stays allocated even while it is not resident.
     MapShared(Bytes),
     /// Maps a block so large that the kernel would refuse it. The program would then crash while
@@ -51,7 +51,7 @@ impl Listener {
 
     /// Lets the waiting call go on if `allow` says so, given its thread. If not, the call fails
     /// with ENOMEM. Errors are ignored, since they mean only that the thread has died.
-    pub fn answer(&self, allow: impl FnOnce(Pid, Call) -> bool) {
+    pub fn answer(&self, allow: impl FnOnce(Pid, WatchedCall) -> bool) {
         // SAFETY: the structure is plain integers.
         let mut waiting: libc::seccomp_notif = unsafe { mem::zeroed() };
         // SAFETY: it is the structure that this request takes.
@@ -62,10 +62,10 @@ impl Listener {
         }
         let [_, second, _, flags, ..] = waiting.data.args;
         let call = match libc::c_long::from(waiting.data.nr) {
-            libc::SYS_mmap if flags & SHARED == SHARED => Call::MapShared(Bytes(second)),
-            libc::SYS_mmap => Call::MapTooMuch(Bytes(second)),
-            libc::SYS_rt_sigaction => Call::SetChildAction(second),
-            _ => Call::MayEndItself,
+            libc::SYS_mmap if flags & SHARED == SHARED => WatchedCall::MapShared(Bytes(second)),
+            libc::SYS_mmap => WatchedCall::MapTooMuch(Bytes(second)),
+            libc::SYS_rt_sigaction => WatchedCall::SetChildAction(second),
+            _ => WatchedCall::MayEndItself,
         };
         let is_allowed =
             Pid::from_raw(waiting.pid as i32).is_some_and(|thread| allow(thread, call));
@@ -88,7 +88,7 @@ impl AsFd for Listener {
     }
 }
 
-fn rules() -> Result<Rules, BackendError> {
+fn rules() -> Result<SyscallRules, BackendError> {
     let mut maps =
         vec![SeccompRule::new(vec![SeccompCondition::new(3, Qword, MaskedEq(SHARED), SHARED)?])?];
     let overcommit = fs::read_to_string("/proc/sys/vm/overcommit_memory").unwrap_or_default();
@@ -106,7 +106,7 @@ fn rules() -> Result<Rules, BackendError> {
         SeccompCondition::new(0, Dword, Eq, libc::SIGCHLD as u64)?,
         SeccompCondition::new(1, Qword, Ne, 0)?,
     ])?;
-    let mut rules = Rules::from([
+    let mut rules = SyscallRules::from([
         (libc::SYS_mmap, maps),
         (libc::SYS_rt_sigaction, vec![sets_child_action]),
         (libc::SYS_timer_create, Vec::new()),

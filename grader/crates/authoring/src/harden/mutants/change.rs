@@ -9,7 +9,7 @@ use grader_base::hash;
 
 #[derive(Clone, Debug)]
 pub struct Change {
-    pub kind: Kind,
+    pub kind: ChangeKind,
     pub form: Form,
     /// The bytes that are replaced.
     pub range: Range<usize>,
@@ -22,7 +22,7 @@ pub struct Change {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-pub enum Kind {
+pub enum ChangeKind {
     Operator,
     Bound,
     Constant,
@@ -61,7 +61,7 @@ pub fn order(changes: &mut Vec<(usize, Change)>, seed: u64) {
 /// Puts the first change of every group first, then the second of every group, and so on.
 fn take_turns(
     changes: &mut Vec<(usize, Change)>,
-    group: fn(usize, &Change) -> (usize, Kind, usize),
+    group: fn(usize, &Change) -> (usize, ChangeKind, usize),
 ) {
     let mut sizes = HashMap::new();
     let mut numbered = Vec::new();

@@ -19,16 +19,17 @@ use rayon::prelude::*;
 
 pub use mutant::{Mutant, MutantBuild};
 
-use super::candidate::{Candidate, Standing};
-use super::session::{Deadline, Session};
+use super::candidate::{Candidate, CandidateStanding};
+use super::session::Session;
 use super::{Counts, Supply};
+use crate::search::Deadline;
 use change::{Change, Form};
 use combined::{Combined, Numbered};
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files;
 use grader_base::sync::Memo;
 use grader_engine::Program;
-use original::{Compiled, Original};
+use original::{Compiled, Unmutated};
 
 /// The share of the time that may go into building the accepted solutions.
 const ORIGINALS: f64 = 0.3;
@@ -58,7 +59,7 @@ pub struct MutantCounts {
 
 pub struct Mutants<'a> {
     session: &'a Session<'a>,
-    originals: Vec<Arc<Original>>,
+    originals: Vec<Arc<Unmutated>>,
     /// In the order in which they are tried, each with the index of its original.
     changes: Vec<(usize, Change)>,
     next: usize,
@@ -134,7 +135,7 @@ impl<'a> Mutants<'a> {
             }
             candidate.build_alone(self.session)?;
         }
-        candidate.run_tests(self.session, self.session.small_tests(), self.session.end());
+        candidate.run_tests(self.session, self.session.small_tests(), self.session.search.end);
         Ok(Some(candidate))
     }
 
@@ -188,12 +189,12 @@ impl<'a> Mutants<'a> {
             ));
             let changes: Vec<Numbered> = numbers.iter().map(|&n| (n, &self.changes[n].1)).collect();
             let combined = Combined::new(&original.source, &changes);
-            match original.build_changed(session, &combined.text, &session.new_path())? {
+            match original.build_changed(session, &combined.text, &session.search.new_path())? {
                 Compiled::Program(program, _) => {
                     let program = *program;
                     let mut unchanged = self.candidate(first, Some(program.clone()));
                     unchanged.run_tests(session, session.small_tests(), deadline);
-                    let is_right = unchanged.standing(session) != Standing::FailsSome;
+                    let is_right = unchanged.standing(session) != CandidateStanding::FailsSome;
                     return Ok(is_right.then(|| Arc::new(CombinedBuild { program, numbers })));
                 }
                 Compiled::Error(messages) => {
@@ -211,7 +212,7 @@ impl<'a> Mutants<'a> {
 
 /// Builds the accepted solutions, and returns them in their order, each with its path. Once their
 /// share of the time is over and one is ready, the others are left out.
-fn build_originals(session: &Session) -> Vec<(PathBuf, Result<Original>)> {
+fn build_originals(session: &Session) -> Vec<(PathBuf, Result<Unmutated>)> {
     let deadline = session.deadline_from_now(ORIGINALS);
     let has_one = AtomicBool::new(false);
     let accepted = original::accepted(&session.context.task).into_iter().enumerate();
@@ -222,7 +223,7 @@ fn build_originals(session: &Session) -> Vec<(PathBuf, Result<Original>)> {
             if deadline.has_passed() && has_one.load(SeqCst) {
                 return (index, path, Err(Error::usage("no time; raise --time")));
             }
-            let original = Original::new(session, each);
+            let original = Unmutated::new(session, each);
             has_one.fetch_or(original.is_ok(), SeqCst);
             (index, path, original)
         })

@@ -7,14 +7,14 @@ use blake3::Hash;
 
 use super::super::session::Session;
 use super::change::Change;
-use super::original::{Compiled, Original};
+use super::original::{Compiled, Unmutated};
 use grader_base::error::Result;
 use grader_base::files;
 use grader_engine::Program;
 
 /// An accepted solution with one change. Dropping it removes its build.
 pub struct Mutant {
-    pub original: Arc<Original>,
+    pub original: Arc<Unmutated>,
     pub change: Change,
     pub build: MutantBuild,
     folder: PathBuf,
@@ -30,8 +30,8 @@ pub enum MutantBuild {
 }
 
 impl Mutant {
-    pub fn new(session: &Session, original: Arc<Original>, change: Change) -> Self {
-        Self { original, change, build: MutantBuild::Combined, folder: session.new_path() }
+    pub fn new(session: &Session, original: Arc<Unmutated>, change: Change) -> Self {
+        Self { original, change, build: MutantBuild::Combined, folder: session.search.new_path() }
     }
 
     /// Its own program. `None` if it does not compile, or gives the original's executable.

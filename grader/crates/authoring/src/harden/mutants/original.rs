@@ -8,8 +8,8 @@ use std::time::Duration;
 use blake3::Hash;
 use walkdir::WalkDir;
 
-use super::super::input::Input;
 use super::super::session::Session;
+use crate::search::Input;
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::sync::Memo;
 use grader_base::verdict::Verdict;
@@ -55,7 +55,7 @@ pub fn accepted(task: &Task) -> Vec<Accepted> {
     all
 }
 
-pub struct Original {
+pub struct Unmutated {
     /// Its path, as the user would type it.
     pub name: String,
     pub source: String,
@@ -77,7 +77,7 @@ pub enum Compiled {
     Error(String),
 }
 
-impl Original {
+impl Unmutated {
     /// Builds it, and runs it on the small tests. The error says why it cannot be mutated.
     pub fn new(session: &Session, accepted: Accepted) -> Result<Self> {
         let context = session.context;
@@ -109,7 +109,7 @@ impl Original {
         let original =
             Self { name, source, binary, accepted, built, times, input_times: Memo::default() };
         for index in 0..session.small_tests() {
-            if !session.end().has_passed() && original.time_on_test(session, index).is_none() {
+            if !session.search.end.has_passed() && original.time_on_test(session, index).is_none() {
                 return Err(Error::task("fails a test"));
             }
         }
@@ -120,13 +120,13 @@ impl Original {
         *self.times[index].get_or_init(|| {
             let name = &self.name;
             let test = &session.tests[index].ready;
-            let judged = session.judge.test(&self.built, test, || true);
+            let judged = session.search.judge.test(&self.built, test, || true);
             if judged.verdict == Verdict::Accepted {
                 return Some(judged.cpu);
             }
             let verdict = judged.verdict;
             let warning = format!("{name} should be accepted, but gets {verdict} on {}", test.name);
-            session.warn_once(name, &warning);
+            session.search.warn_once(name, &warning);
             None
         })
     }
@@ -137,7 +137,8 @@ impl Original {
         input: &Input,
         test: &ReadyTest,
     ) -> Option<Duration> {
-        self.input_times.get(&input.hash, || input.time_of(session, &self.name, &self.built, test))
+        self.input_times
+            .get(&input.hash, || input.time_of(&session.search, &self.name, &self.built, test))
     }
 
     /// Builds `source` in this solution's place. The build is moved out of the cache into a new

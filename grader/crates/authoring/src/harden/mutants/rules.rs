@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use tree_sitter::Node;
 
-use super::change::{Form, Kind};
+use super::change::{ChangeKind, Form};
 
 /// Each operator, with those that replace it.
 const OPERATORS: &[(&str, &[&str])] = &[
@@ -54,7 +54,7 @@ const HARMLESS_WORDS: &[&str] =
 
 pub struct Proposal<'t> {
     pub node: Node<'t>,
-    pub kind: Kind,
+    pub kind: ChangeKind,
     pub form: Form,
     pub replacement: String,
 }
@@ -105,29 +105,29 @@ impl Rules {
             "binary_expression" => found.of_binary(),
             "assignment_expression" | "update_expression" => found.of_operator(),
             "unary_expression" if code.starts_with(['-', '!', '~']) => {
-                found.add(Kind::Operator, Form::Value, &code[1..]);
+                found.add(ChangeKind::Operator, Form::Value, &code[1..]);
             }
             "comma_expression" => {
                 for side in ["left", "right"] {
                     if let Some(operand) = node.child_by_field_name(side) {
-                        found.add(Kind::Statement, Form::Value, &text[operand.byte_range()]);
+                        found.add(ChangeKind::Statement, Form::Value, &text[operand.byte_range()]);
                     }
                 }
             }
             "call_expression" => found.of_call(),
             "number_literal" => found.of_number(),
-            "true" => found.add(Kind::Constant, Form::Value, "false"),
-            "false" => found.add(Kind::Constant, Form::Value, "true"),
+            "true" => found.add(ChangeKind::Constant, Form::Value, "false"),
+            "false" => found.add(ChangeKind::Constant, Form::Value, "true"),
             "expression_statement" if code != ";" => {
-                found.add(Kind::Statement, Form::Statement, ";")
+                found.add(ChangeKind::Statement, Form::Statement, ";")
             }
             "break_statement" | "continue_statement" => {
-                found.add(Kind::Statement, Form::Statement, ";");
+                found.add(ChangeKind::Statement, Form::Statement, ";");
                 let other = if code.starts_with("break") { "continue;" } else { "break;" };
-                found.add(Kind::Statement, Form::Statement, other);
+                found.add(ChangeKind::Statement, Form::Statement, other);
             }
             "while_statement" => {
-                found.add(Kind::Statement, Form::Statement, &code.replacen("while", "if", 1));
+                found.add(ChangeKind::Statement, Form::Statement, &code.replacen("while", "if", 1));
             }
             "if_statement" | "conditional_expression" => found.of_condition(),
             "sized_type_specifier"
@@ -139,12 +139,12 @@ impl Rules {
                 if self.is_wide(code) {
                     let is_unsigned = code.contains("unsigned") || code.contains("uint");
                     found.add(
-                        Kind::Type,
+                        ChangeKind::Type,
                         Form::Fixed,
                         if is_unsigned { "unsigned" } else { "int" },
                     );
                 } else if code.ends_with("double") {
-                    found.add(Kind::Type, Form::Fixed, "float");
+                    found.add(ChangeKind::Type, Form::Fixed, "float");
                 }
             }
             _ => {}
@@ -168,7 +168,7 @@ struct Proposals<'t, 's> {
 }
 
 impl<'t, 's> Proposals<'t, 's> {
-    fn add(&mut self, kind: Kind, form: Form, replacement: &str) {
+    fn add(&mut self, kind: ChangeKind, form: Form, replacement: &str) {
         self.all.push(Proposal {
             node: self.node,
             kind,
@@ -202,7 +202,11 @@ impl<'t, 's> Proposals<'t, 's> {
                 code = format!("({code})");
             }
             let is_bound = old.trim_end_matches('=') == new.trim_end_matches('=');
-            self.add(if is_bound { Kind::Bound } else { Kind::Operator }, Form::Value, &code);
+            self.add(
+                if is_bound { ChangeKind::Bound } else { ChangeKind::Operator },
+                Form::Value,
+                &code,
+            );
         }
     }
 
@@ -213,15 +217,17 @@ impl<'t, 's> Proposals<'t, 's> {
         match self.code(operator) {
             "<<" | ">>" if self.is_stream() => return,
             "&&" | "||" | "and" | "or" => {
-                self.add(Kind::Condition, Form::Condition, self.code(left));
-                self.add(Kind::Condition, Form::Condition, self.code(right));
+                self.add(ChangeKind::Condition, Form::Condition, self.code(left));
+                self.add(ChangeKind::Condition, Form::Condition, self.code(right));
             }
-            "+" | "-" | "*" | "/" | "%" => self.add(Kind::Operator, Form::Value, self.code(left)),
+            "+" | "-" | "*" | "/" | "%" => {
+                self.add(ChangeKind::Operator, Form::Value, self.code(left))
+            }
             // A number has changes of its own.
             "<" | "<=" | ">" | ">=" if right.kind() != "number_literal" => {
                 let step = if ["<", ">="].contains(&self.code(operator)) { "-" } else { "+" };
                 let bound = format!("{} {step} 1", self.code(right));
-                self.add(Kind::Bound, Form::Value, &self.with(right, &bound));
+                self.add(ChangeKind::Bound, Form::Value, &self.with(right, &bound));
             }
             _ => {}
         }
@@ -249,16 +255,18 @@ impl<'t, 's> Proposals<'t, 's> {
         for pair in FUNCTIONS {
             if let Some(index) = pair.iter().position(|known| *known == name) {
                 let other = [&path[..path.len() - name.len()], pair[1 - index]].concat();
-                self.add(Kind::Operator, Form::Value, &self.with(function, &other));
+                self.add(ChangeKind::Operator, Form::Value, &self.with(function, &other));
             }
         }
         if ["min", "max", "abs", "llabs", "fabs"].contains(&name) {
             for argument in arguments.named_children(&mut arguments.walk()) {
                 match argument.kind() {
                     "comment" | "initializer_list" => {}
-                    "identifier" => self.add(Kind::Condition, Form::Value, self.code(argument)),
+                    "identifier" => {
+                        self.add(ChangeKind::Condition, Form::Value, self.code(argument))
+                    }
                     _ => self.add(
-                        Kind::Condition,
+                        ChangeKind::Condition,
                         Form::Value,
                         &format!("({})", self.code(argument)),
                     ),
@@ -279,7 +287,7 @@ impl<'t, 's> Proposals<'t, 's> {
             if let Ok(real) = digits.parse::<f64>() {
                 let is_tolerance = real.abs() < 0.01;
                 let other = if is_tolerance { real * 1000.0 } else { real / 2.0 };
-                self.add(Kind::Constant, Form::Value, &format!("{other:e}{suffix}"));
+                self.add(ChangeKind::Constant, Form::Value, &format!("{other:e}{suffix}"));
             }
             return;
         };
@@ -297,11 +305,11 @@ impl<'t, 's> Proposals<'t, 's> {
             } else {
                 format!("{other}{suffix}")
             };
-            self.add(Kind::Constant, Form::Value, &code);
+            self.add(ChangeKind::Constant, Form::Value, &code);
         }
         if suffix.contains(['l', 'L']) {
             // Choosing between the two at run time would give both the wider type.
-            self.add(Kind::Type, Form::Fixed, digits);
+            self.add(ChangeKind::Type, Form::Fixed, digits);
         }
     }
 
@@ -313,7 +321,7 @@ impl<'t, 's> Proposals<'t, 's> {
         }
         for replacement in ["1", "0"].map(String::from) {
             let form = if node.kind() == "declaration" { Form::Fixed } else { Form::Condition };
-            self.all.push(Proposal { node, kind: Kind::Condition, form, replacement });
+            self.all.push(Proposal { node, kind: ChangeKind::Condition, form, replacement });
         }
     }
 }

@@ -1,14 +1,18 @@
 //! The Italian layout, which CMS imports and task-maker builds.
 
 mod gen_file;
+mod names;
 mod score_type;
 mod solutions;
+pub mod write;
 
+use names::*;
 use std::path::{Path, PathBuf};
 
 use super::Request;
 use super::cms::{
-    BatchType, FILES_ONLY_RULE, PROGRAM_ONLY_RULE, add_stubs, batch_rules, wiring_named,
+    BatchType, FIFO_IO, FILES_ONLY_RULE, PROGRAM_ONLY_RULE, STD_IO, add_stubs, batch_rules,
+    wiring_named,
 };
 use super::read::{existing, fault_in, folder_name, has_stem, inside, list, program, seconds};
 use super::yaml::Yaml;
@@ -24,7 +28,7 @@ use grader_task::{
     Source, Task, Test,
 };
 
-pub const MANIFEST: &str = "task.yaml";
+pub use names::MANIFEST;
 /// From this, task-maker writes a task.yaml. Its default is the standard streams everywhere.
 pub const ORIGINAL: &str = "task.yaml.orig";
 
@@ -33,26 +37,26 @@ pub fn load(request: &Request) -> Result<Task> {
     let manifest = if root.join(ORIGINAL).exists() { ORIGINAL } else { MANIFEST };
     let mut yaml = Yaml::read(&root.join(manifest))?;
     if manifest == ORIGINAL {
-        yaml.keys.remove("name");
-        for (key, usual) in [("infile", ""), ("outfile", ""), ("user_io", "std_io")] {
+        yaml.keys.remove(NAME);
+        for (key, usual) in [(INFILE, ""), (OUTFILE, ""), (USER_IO, STD_IO)] {
             yaml.keys.entry(key).or_insert(usual.into());
         }
     }
-    let is_output_only = yaml.flag("output_only")?;
+    let is_output_only = yaml.flag(OUTPUT_ONLY)?;
     let limit = |names: &[&str], unused: f64| match yaml.number(yaml.synonym(names))? {
         Some(limit) => Ok(limit),
         None if is_output_only => Ok(unused),
         None => Err(yaml.reject(names[0], "this key is missing")),
     };
-    let time_limit = seconds(limit(&["time_limit", "timeout"], 1.0)?);
+    let time_limit = seconds(limit(&[TIME_LIMIT, "timeout"], 1.0)?);
     let memory =
-        Bytes((limit(&["memory_limit", "memlimit"], 256.0)? * Bytes::mib(1).0 as f64) as u64);
-    let name = yaml.text(yaml.synonym(&["name", "nome_breve"]))?.unwrap_or(folder_name(root));
+        Bytes((limit(&[MEMORY_LIMIT, "memlimit"], 256.0)? * Bytes::mib(1).0 as f64) as u64);
+    let name = yaml.text(yaml.synonym(&[NAME, "nome_breve"]))?.unwrap_or(folder_name(root));
     let mut task = Task::new(Package::new(root, manifest), &name, time_limit, memory)?;
     task.limits.output = Bytes::gib(1);
-    let digits = yaml.number("score_precision")?.unwrap_or(0.0);
+    let digits = yaml.number(PRECISION)?.unwrap_or(0.0);
     task.precision =
-        Precision::try_from(digits as u8).map_err(|cause| yaml.reject("score_precision", cause))?;
+        Precision::try_from(digits as u8).map_err(|cause| yaml.reject(PRECISION, cause))?;
     refuse_other_dialects(&task, &yaml)?;
     task.jury.model = find_program(&task, &["sol/solution", "sol/soluzione"])?;
     task.rules = rules(&mut task, &yaml, is_output_only)?;
@@ -61,7 +65,7 @@ pub fn load(request: &Request) -> Result<Task> {
     add_tests(&mut task, &yaml, gen_file.as_ref())?;
     score_type::add_subtasks(&mut task, &yaml, gen_file.as_ref())?;
     assign_rules(&mut task, &yaml)?;
-    if let Some(validator) = find_program(&task, &["gen/validator", "gen/valida"])? {
+    if let Some(validator) = find_program(&task, &[VALIDATOR, "gen/valida"])? {
         for (number, subtask) in (1..).zip(&mut task.subtasks) {
             subtask.validators =
                 vec![validator.with_args(&["{input}".into(), format!("{number}")])];
@@ -78,7 +82,7 @@ fn refuse_other_dialects(task: &Task, yaml: &Yaml) -> Result<()> {
         return Err(fault_in(&controller.helper.source, cause));
     }
     // What task-maker writes from another dialect is complete without it.
-    let is_built = root.join("input/input0.txt").exists()
+    let is_built = root.join(input_file(0)).exists()
         && (root.join("gen/GEN").exists() || score_type::is_stated(yaml));
     for path in ["gen/cases.gen", "task.toml"].map(|name| root.join(name)) {
         if path.exists() && !is_built {
@@ -114,9 +118,8 @@ fn find_program(task: &Task, paths: &[&str]) -> Result<Option<Call>> {
 
 /// The task's rules. The stubs that go with them are added to `task`.
 fn rules(task: &mut Task, yaml: &Yaml, is_output_only: bool) -> Result<Vec<Rule>> {
-    let manager =
-        find_program(task, &["check/manager", "cor/manager"])?.filter(|_| !is_output_only);
-    let main = if manager.is_some() { "stub" } else { "grader" };
+    let manager = find_program(task, &[MANAGER, "cor/manager"])?.filter(|_| !is_output_only);
+    let main = stub_name(manager.is_some());
     let in_sol = list(&task.package.root, "sol");
     let mains: Vec<_> = in_sol.iter().filter(|file| has_stem(file, main)).cloned().collect();
     let has_stub = mains.iter().any(|file| task.languages.of_file(file).is_some());
@@ -125,23 +128,23 @@ fn rules(task: &mut Task, yaml: &Yaml, is_output_only: bool) -> Result<Vec<Rule>
     }
     if let Some(manager) = manager {
         let mut rule = Interactive::new(manager, Protocol::Cms);
-        rule.processes = yaml.number("num_processes")?.unwrap_or(1.0) as usize;
-        if yaml.has("user_io") {
-            rule.wiring = wiring_named(yaml.choice("user_io", &["std_io", "fifo_io"])?);
+        rule.processes = yaml.number(PROCESSES)?.unwrap_or(1.0) as usize;
+        if yaml.has(USER_IO) {
+            rule.wiring = wiring_named(yaml.choice(USER_IO, &[STD_IO, FIFO_IO])?);
         } else if has_stub {
             // CMS's default is named pipes, but its early tasks take them in the other order.
             rule.wiring = None;
         }
         return Ok(vec![Rule::Interactive(rule)]);
     }
-    let checker = match find_program(task, &["check/checker", "cor/correttore"])? {
+    let checker = match find_program(task, &[CHECKER, "cor/correttore"])? {
         Some(checker) => Checker::Program(checker, Protocol::Cms),
         None => Checker::Compare(Comparison::WhiteDiff),
     };
-    let input = port(yaml, "infile", "input.txt")?;
-    let output = port(yaml, "outfile", "output.txt")?;
-    let takes_files = !listed_tests(yaml, "output_only_testcases")?.is_empty()
-        || !listed_tests(yaml, "output_optional_testcases")?.is_empty();
+    let input = port(yaml, INFILE, "input.txt")?;
+    let output = port(yaml, OUTFILE, "output.txt")?;
+    let takes_files = !listed_tests(yaml, OUTPUT_ONLY_TESTS)?.is_empty()
+        || !listed_tests(yaml, OUTPUT_OPTIONAL_TESTS)?.is_empty();
     let kind = if is_output_only {
         BatchType::OutputOnly
     } else if takes_files {
@@ -171,16 +174,17 @@ fn add_tests(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result
     let root = task.package.root.clone();
     let generator = find_program(task, &["gen/generator", "gen/generatore"])?;
     let count = test_count(&root, yaml, gen_file)?;
-    if root.join(format!("input/input{count}.txt")).exists() {
+    if root.join(input_file(count)).exists() {
         let warning = format!(
-            "the task has {}, so those from input/input{count}.txt on are ignored",
-            counted(count, "test")
+            "the task has {}, so those from {} on are ignored",
+            counted(count, "test"),
+            input_file(count)
         );
         task.package.warnings.push(warning);
     }
     for number in 0..count {
-        let input = inside(&root, format!("input/input{number}.txt"))?;
-        let answer = inside(&root, format!("output/output{number}.txt"))?;
+        let input = inside(&root, input_file(number))?;
+        let answer = inside(&root, output_file(number))?;
         let line =
             gen_file.and_then(|gen_file| gen_file.tests.get(number)).filter(|_| !input.exists());
         let made = line.and_then(|line| line.source(generator.as_ref()));
@@ -191,24 +195,20 @@ fn add_tests(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result
         } else {
             Some(Source::File(answer))
         };
-        task.add_test(Test::new(
-            &format!("{number:03}"),
-            made.unwrap_or(Source::File(input)),
-            answer,
-        ))?;
+        task.add_test(Test::new(&test_name(number), made.unwrap_or(Source::File(input)), answer))?;
     }
     Ok(())
 }
 
 /// The number of tests: `n_input`, or else those of gen/GEN, or else the stored inputs.
 fn test_count(root: &Root, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result<usize> {
-    let stated = yaml.number("n_input")?.map(|count| count as usize);
+    let stated = yaml.number(TEST_COUNT)?.map(|count| count as usize);
     let listed = gen_file.map(|gen_file| gen_file.tests.len());
     if let (Some(stated), Some(listed)) = (stated, listed)
         && stated != listed
         && !score_type::is_stated(yaml)
     {
-        return Err(yaml.reject("n_input", format!("gen/GEN has {listed} tests")));
+        return Err(yaml.reject(TEST_COUNT, format!("gen/GEN has {listed} tests")));
     }
     match stated.or(listed) {
         Some(count) => Ok(count),
@@ -228,8 +228,7 @@ fn assign_rules(task: &mut Task, yaml: &Yaml) -> Result<()> {
         return Ok(());
     }
     task.tests.iter_mut().for_each(|test| test.rule = PROGRAM_ONLY_RULE);
-    for (key, rule) in
-        [("output_optional_testcases", DEFAULT_RULE), ("output_only_testcases", FILES_ONLY_RULE)]
+    for (key, rule) in [(OUTPUT_OPTIONAL_TESTS, DEFAULT_RULE), (OUTPUT_ONLY_TESTS, FILES_ONLY_RULE)]
     {
         for number in listed_tests(yaml, key)? {
             let Some(test) = task.tests.get_mut(number) else {

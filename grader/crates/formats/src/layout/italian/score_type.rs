@@ -1,5 +1,6 @@
 //! The subtasks of an Italian task: CMS's score type if task.yaml states one, or else gen/GEN's.
 
+use super::names::*;
 use serde_json::Value;
 
 use super::gen_file::GenFile;
@@ -8,11 +9,9 @@ use grader_base::bounds;
 use grader_base::error::Result;
 use grader_task::{Combine, Group, Task, TestId};
 
-const PARAMETERS: &str = "score_type_parameters";
-
 /// Whether task.yaml states a score type as CMS needs it: with its parameters and `n_input`.
 pub fn is_stated(yaml: &Yaml) -> bool {
-    ["score_type", PARAMETERS, "n_input"].iter().all(|key| yaml.has(key))
+    [SCORE_TYPE, PARAMETERS, TEST_COUNT].iter().all(|key| yaml.has(key))
 }
 
 pub fn add_subtasks(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result<()> {
@@ -26,33 +25,33 @@ pub fn add_subtasks(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) ->
     if let Some(gen_file) = gen_file {
         task.subtasks = gen_file.subtasks(&task.package.root)?;
     }
-    let kind = yaml.choice("score_type", &["GroupMin", "GroupMul", "Sum", "min", "sum"])?;
+    let kind = yaml.choice(SCORE_TYPE, &[GROUP_MIN, GROUP_MUL, SUM, "min", "sum"])?;
     if task.subtasks.is_empty() {
         task.subtasks = vec![all_tests(task, yaml.number("total_value")?.unwrap_or(100.0))];
-        if !yaml.has("score_type") {
+        if !yaml.has(SCORE_TYPE) {
             return Ok(());
         }
     }
     // Only task-maker reads a score type that stands alone.
-    task.subtasks.iter_mut().for_each(|subtask| subtask.combine = combine(kind));
+    task.subtasks.iter_mut().for_each(|subtask| subtask.scoring = combine(kind).into());
     Ok(())
 }
 
 fn combine(kind: &str) -> Combine {
     match kind {
-        "GroupMul" => Combine::Product,
-        "Sum" | "sum" => Combine::Sum,
+        GROUP_MUL => Combine::Product,
+        SUM | "sum" => Combine::Mean,
         _ => Combine::Min,
     }
 }
 
 fn all_tests(task: &Task, points: f64) -> Group {
-    Group { combine: Combine::Sum, ..Group::of_tests("all", points, 0..task.tests.len()) }
+    Group { scoring: Combine::Mean.into(), ..Group::of_tests("all", points, 0..task.tests.len()) }
 }
 
 fn stated(task: &Task, yaml: &Yaml) -> Result<Vec<Group>> {
-    let kind = yaml.choice("score_type", &["GroupMin", "GroupMul", "Sum"])?;
-    if kind == "Sum" {
+    let kind = yaml.choice(SCORE_TYPE, &[GROUP_MIN, GROUP_MUL, SUM])?;
+    if kind == SUM {
         let each = yaml.number(PARAMETERS)?.unwrap_or_default();
         return Ok(vec![all_tests(task, each * task.tests.len() as f64)]);
     }
@@ -72,8 +71,8 @@ fn stated(task: &Task, yaml: &Yaml) -> Result<Vec<Group>> {
         let tests = chosen(task, tests, &mut next)
             .map_err(|cause| reject(format!("subtask {number}: {cause}")))?;
         subtasks.push(Group {
-            combine: combine(kind),
-            ..Group::of_tests(&format!("subtask{number}"), points, tests)
+            scoring: combine(kind).into(),
+            ..Group::of_tests(&subtask_name(number), points, tests)
         });
     }
     Ok(subtasks)

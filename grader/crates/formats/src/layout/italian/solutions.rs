@@ -1,5 +1,6 @@
 //! The solutions in sol/, and the `@check-` comments in which they state their results.
 
+use super::names::*;
 use std::path::Path;
 
 use globset::Glob;
@@ -9,17 +10,6 @@ use grader_base::error::Result;
 use grader_base::files::name_of;
 use grader_base::verdict::Verdict::*;
 use grader_task::{Expected, JurySolution, Task};
-
-const CHECKS: [Expected; 8] = [
-    Expected::ACCEPTED,
-    Expected::new("partial-score", &[Partial]),
-    Expected::new("wrong-answer", &[WrongAnswer]),
-    Expected::new("time-limit-exceeded", &[TimeLimit]),
-    Expected::new("wall-time-limit-exceeded", &[TimeLimit]),
-    Expected::new("memory-limit-exceeded", &[MemoryLimit]),
-    Expected::new("runtime-error", &[RuntimeError, MemoryLimit]),
-    Expected::new("zero", &[WrongAnswer, TimeLimit, MemoryLimit, OutputLimit, RuntimeError]),
-];
 
 /// What is expected where a solution has no `@check-` comment. It may even fail to compile.
 const UNSTATED: Expected = Expected::new(
@@ -64,7 +54,7 @@ pub fn add(task: &mut Task) -> Result<()> {
 /// Reads lines such as `// @check-accepted: samples small*`.
 fn read_checks(task: &Task, path: &Path, each: &mut [Expected]) -> Result<()> {
     for (number, line) in (1..).zip(source_text(path).lines()) {
-        let Some((_, check)) = line.split_once("@check-") else { continue };
+        let Some((_, check)) = line.split_once(CHECK_MARK) else { continue };
         let Some((name, patterns)) = check.split_once(':') else { continue };
         let Some(&expected) = CHECKS.iter().find(|check| check.name == name) else {
             return Err(fault_at(path, number, format!("there is no check `{name}`")));

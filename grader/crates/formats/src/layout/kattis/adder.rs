@@ -1,14 +1,16 @@
 //! Adds a Kattis package's tests to the task, each with its rule and its input validators.
 
+use super::names::*;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use blake3::Hash;
 use serde_json::Value;
 
-use super::data::{Folder, Settings, TestFiles};
+use super::data::{Folder, GroupSettings, TestFiles};
+use super::flags::token_rules;
 use super::problem::Problem;
-use super::validators::{input_validators, output_validator, token_rules};
+use super::validators::{input_validators, output_validator};
 use crate::layout::read::inside;
 use crate::layout::yaml;
 use grader_base::error::Result;
@@ -20,8 +22,8 @@ use grader_task::{
     Protocol, Rule, RuleId, Source, Task, Test, TestId,
 };
 
-const OUTPUT_ARGS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
-const INPUT_ARGS: [&str; 2] = ["input_validator_args", "input_validator_flags"];
+const OUTPUT_ARGS: [&str; 2] = ["output_validator_args", OUTPUT_FLAGS];
+const INPUT_ARGS: [&str; 2] = ["input_validator_args", INPUT_FLAGS];
 
 pub struct TestAdder<'a> {
     pub task: &'a mut Task,
@@ -117,7 +119,7 @@ impl<'a> TestAdder<'a> {
     /// The rule for a test, which is added if it is new. `how` is a hash of `args` and `extras`.
     fn rule(
         &mut self,
-        settings: &Settings,
+        settings: &GroupSettings,
         args: &[String],
         extras: Extras,
         how: Hash,
@@ -135,25 +137,23 @@ impl<'a> TestAdder<'a> {
             keeps_score: problem.has_scores,
             further_passes,
         });
+        let output_file =
+            if problem.takes_answers { OutputFile::Required } else { OutputFile::Refused };
+        let batch = |checker| Rule::Batch(Batch { output_file, ..Batch::new(checker) });
         let mut rule = match self.output_validator.as_ref().map(|call| call.with_args(args)) {
             Some(validator) if problem.is_interactive => {
                 Rule::Interactive(Interactive::new(validator, protocol))
             }
-            Some(validator) => Rule::Batch(Batch::new(Checker::Program(validator, protocol))),
+            Some(validator) => batch(Checker::Program(validator, protocol)),
             None => {
                 let (yaml, key) = match settings.with(&OUTPUT_ARGS) {
                     (yaml, key) if yaml.has(key) => (yaml, key),
                     _ => (&problem.yaml, "validator_flags"),
                 };
                 let rules = token_rules(args).map_err(|cause| yaml.reject(key, cause))?;
-                Rule::Batch(Batch::new(Checker::Compare(Comparison::Tokens(rules))))
+                batch(Checker::Compare(Comparison::Tokens(rules)))
             }
         };
-        if problem.takes_answers
-            && let Rule::Batch(batch) = &mut rule
-        {
-            batch.output_file = OutputFile::Required;
-        }
         *rule.extras_mut() = extras;
         let id = self.task.rules.len();
         self.task.rules.push(rule);
@@ -161,7 +161,7 @@ impl<'a> TestAdder<'a> {
         Ok(id)
     }
 
-    fn add_validators(&mut self, id: TestId, settings: &Settings) -> Result<()> {
+    fn add_validators(&mut self, id: TestId, settings: &GroupSettings) -> Result<()> {
         let (yaml, key) = settings.with(&INPUT_ARGS);
         for validator in &self.input_validators {
             let name = validator.helper.source.file_stem().unwrap_or_default().to_string_lossy();
@@ -175,8 +175,9 @@ impl<'a> TestAdder<'a> {
             };
             args.extend(settings.words(&["args"])?);
             let known = &mut self.task.tests[id].validators;
-            if !known.iter().any(|call| call.helper == validator.helper && call.args == args) {
-                known.push(validator.with_args(&args));
+            let call = validator.with_args(&args);
+            if !known.contains(&call) {
+                known.push(call);
             }
         }
         Ok(())

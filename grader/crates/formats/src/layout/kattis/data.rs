@@ -1,5 +1,6 @@
 //! The tree of tests under data/, with the settings that each folder inherits.
 
+use super::names::*;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -11,11 +12,11 @@ use grader_base::error::Result;
 use grader_base::files::name_of;
 use grader_task::{Package, Task};
 
-const GROUP_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
+const GROUP_FILES: [&str; 2] = ["test_group.yaml", GROUP_FILE];
 
 /// The keys that only the legacy way of scoring has.
 pub const GRADER_KEYS: [&str; 6] =
-    ["on_reject", "grading", "grader_flags", "accept_score", "reject_score", "range"];
+    [ON_REJECT, GRADING, GRADER_FLAGS, ACCEPT_SCORE, REJECT_SCORE, RANGE];
 /// The keys that only the newer way has.
 pub const AGGREGATION_KEYS: [&str; 4] =
     ["max_score", "score_aggregation", "require_pass", "scoring"];
@@ -31,14 +32,14 @@ pub struct Folder {
     /// Its path from data/, as in `secret/group1`.
     pub name: String,
     pub path: PathBuf,
-    pub settings: Settings,
+    pub settings: GroupSettings,
     /// Whether it has a file of settings.
     pub is_group: bool,
     /// In the order of their names, which is the order in which they count.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<DataEntry>,
 }
 
-pub enum Entry {
+pub enum DataEntry {
     Test(TestFiles),
     Folder(Folder),
 }
@@ -46,14 +47,14 @@ pub enum Entry {
 pub struct TestFiles {
     /// Its path from data/, without an extension.
     pub name: String,
-    pub settings: Settings,
+    pub settings: GroupSettings,
 }
 
 /// A test's or a folder's own settings, and then those of the folders above it.
 #[derive(Clone, Default)]
-pub struct Settings(Vec<Rc<Yaml>>);
+pub struct GroupSettings(Vec<Rc<Yaml>>);
 
-impl Settings {
+impl GroupSettings {
     fn below(&self, task: &Task, file: &Path) -> Result<Self> {
         let mut text = String::new();
         if file.exists() {
@@ -93,14 +94,14 @@ impl Settings {
 impl Folder {
     pub fn read(task: &Task) -> Result<Self> {
         let path = task.package.root.join("data");
-        Self::read_below(task, path, String::new(), &Settings::default(), &mut 0)
+        Self::read_below(task, path, String::new(), &GroupSettings::default(), &mut 0)
     }
 
     fn read_below(
         task: &Task,
         path: PathBuf,
         name: String,
-        above: &Settings,
+        above: &GroupSettings,
         seen: &mut usize,
     ) -> Result<Self> {
         let root = &task.package.root;
@@ -109,7 +110,7 @@ impl Folder {
             .map_err(|cause| fault_in(&path, cause))?;
         let group_file = GROUP_FILES.iter().map(|file| path.join(file)).find(|file| file.exists());
         let is_group = group_file.is_some();
-        let settings = above.below(task, &group_file.unwrap_or(path.join(GROUP_FILES[0])))?;
+        let settings = above.below(task, &group_file.unwrap_or(path.join(GROUP_FILE)))?;
         let inner_name =
             |part: &str| if name.is_empty() { part.to_owned() } else { format!("{name}/{part}") };
         let mut entries = BTreeMap::new();
@@ -125,14 +126,14 @@ impl Folder {
             if entry.is_dir() && !has_extension(&entry, "files") {
                 let folder = Self::read_below(task, entry, inner_name(&file), &settings, seen)?;
                 if !folder.entries.is_empty() {
-                    entries.insert(file, Entry::Folder(folder));
+                    entries.insert(file, DataEntry::Folder(folder));
                 }
             // An answer alone stands for a test too, so that a lost input is noticed.
             } else if let Some(stem) = file.strip_suffix(".in").or(file.strip_suffix(".ans")) {
                 let settings = settings.below(task, &path.join(format!("{stem}.yaml")))?;
                 entries.insert(
                     format!("{stem}.ans"),
-                    Entry::Test(TestFiles { name: inner_name(stem), settings }),
+                    DataEntry::Test(TestFiles { name: inner_name(stem), settings }),
                 );
             }
         }
@@ -142,7 +143,7 @@ impl Folder {
     pub fn subfolders(&self) -> Vec<&Self> {
         let mut folders = Vec::new();
         for entry in &self.entries {
-            if let Entry::Folder(folder) = entry {
+            if let DataEntry::Folder(folder) = entry {
                 folders.push(folder);
             }
         }
@@ -167,8 +168,8 @@ impl Folder {
         let mut tests = Vec::new();
         for entry in &self.entries {
             match entry {
-                Entry::Test(test) => tests.push(test),
-                Entry::Folder(folder) => tests.extend(folder.all_tests()),
+                DataEntry::Test(test) => tests.push(test),
+                DataEntry::Folder(folder) => tests.extend(folder.all_tests()),
             }
         }
         tests
@@ -204,8 +205,6 @@ impl Folder {
 
 /// Warns of the folders under data/ that may have been meant as tests, and of misspelt flags.
 pub fn warn_of_what_is_ignored(task: &mut Task, data: &Folder) -> Result<()> {
-    const FLAGS: &str = "sum avg min max worst_error no_errors first_error always_accept ignore_sample \
-                         accept_if_any_accepted";
     let Package { root, warnings, .. } = &mut task.package;
     for path in list(root, "data") {
         let mut known = FOR_VALIDATORS.split_whitespace().chain(["sample", "secret"]);
@@ -218,11 +217,11 @@ pub fn warn_of_what_is_ignored(task: &mut Task, data: &Folder) -> Result<()> {
         }
     }
     for Folder { settings, .. } in data.all_folders() {
-        let mut flags = settings.own().words("grader_flags")?;
-        flags.retain(|flag| !FLAGS.split_whitespace().any(|known| known == flag));
-        if !flags.is_empty() && settings.choice("grading", &["default", "custom"])? == "default" {
+        let mut flags = settings.own().words(GRADER_FLAGS)?;
+        flags.retain(|flag| !super::flags::is_known(flag));
+        if !flags.is_empty() && settings.choice(GRADING, &GRADINGS)? == GRADINGS[0] {
             let cause = format!("the default grader ignores `{}`", flags.join(" "));
-            warnings.push(settings.own().reject("grader_flags", cause).message);
+            warnings.push(settings.own().reject(GRADER_FLAGS, cause).message);
         }
     }
     Ok(())

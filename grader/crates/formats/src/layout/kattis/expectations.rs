@@ -1,5 +1,6 @@
 //! submissions.yaml, in which a package of the version 2025-09 states what each solution gets.
 
+use super::names::*;
 use std::path::Path;
 
 use globset::{GlobBuilder, GlobMatcher};
@@ -134,7 +135,7 @@ impl<'a> Expectations<'a> {
 /// Whether the solution is in accepted/. In another folder, it may be accepted on every test and
 /// still get only a part of the score.
 fn folder_is_accepted(solution: &JurySolution) -> bool {
-    solution.path.parent().is_some_and(|folder| folder.ends_with("accepted"))
+    solution.path.parent().is_some_and(|folder| folder.ends_with(ACCEPTED))
 }
 
 /// What the key `score` claims. `None` for a group that is not one of the subtasks, since its score

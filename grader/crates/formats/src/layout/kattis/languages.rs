@@ -1,5 +1,6 @@
 //! How Kattis builds solutions: its flags, the languages that a package allows, and include/.
 
+use super::names::*;
 use std::fmt::Write;
 
 use super::problem::Problem;
@@ -64,7 +65,7 @@ pub fn add(task: &mut Task, problem: &Problem) -> Result<()> {
 
 fn add_includes(task: &mut Task) -> Result<()> {
     let root = task.package.root.clone();
-    for folder in list(&root, "include").into_iter().filter(|folder| folder.is_dir()) {
+    for folder in list(&root, INCLUDE).into_iter().filter(|folder| folder.is_dir()) {
         let code = name_of(&folder);
         let language = rows(task, &code).into_iter().next();
         if language.is_some() || code == "default" {
@@ -73,6 +74,6 @@ fn add_includes(task: &mut Task) -> Result<()> {
         }
     }
     // An included main often forks, to keep the solution's runs apart.
-    task.allows_processes = !task.includes.is_empty();
+    task.allowed.processes = !task.includes.is_empty();
     Ok(())
 }

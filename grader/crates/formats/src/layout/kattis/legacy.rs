@@ -4,25 +4,26 @@
 //! only if the graders above them add them up; otherwise the tree is one subtask from there on.
 
 use super::adder::TestAdder;
-use super::data::{Entry, Folder};
+use super::data::{DataEntry, Folder};
+use super::flags;
+use super::names::*;
 use super::validators::is_support;
 use crate::layout::read::{existing, fault_in, list, program};
 use crate::layout::yaml::Yaml;
 use grader_base::error::Result;
-use grader_task::{Call, Combine, Group, KattisScoring, Member, TestId};
+use grader_task::{Call, Combine, Group, Member, Scoring, TestId, Units, Worth};
 
 pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result<Vec<Group>> {
     let top = scoring(adder, data)?;
     let sample = data.subfolder("sample");
-    let sample_can_break = top.stops_at_reject && sample.is_some();
-    let adds_up =
-        top.grader.is_none() && (top.has_flag("ignore_sample") || top.score_flag() == "sum");
+    let sample_can_break = top.stops_at_rejection && sample.is_some();
+    let adds_up = top.program().is_none() && top.counts_only_last || top.combine == Combine::Sum;
     if !adds_up || sample_can_break && !fails_with_any_test(adder, sample)? {
         return Ok(vec![subtask(adder, data, "all")?]);
     }
     let mut subtasks = Vec::new();
     match sample {
-        Some(_) if top.has_flag("ignore_sample") => subtasks.extend(adder.samples(data)?),
+        Some(_) if top.counts_only_last => subtasks.extend(adder.samples(data)?),
         Some(sample) => subtasks.push(subtask(adder, sample, "sample")?),
         None => {}
     }
@@ -32,13 +33,12 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
     }
     let of_secret = scoring(adder, secret)?;
     let is_divided = secret.has_only_subfolders()
-        && of_secret.grader.is_none()
-        && of_secret.score_flag() == "sum"
-        && (!of_secret.stops_at_reject || fails_with_any_test(adder, secret.subfolders())?);
+        && of_secret.combine == Combine::Sum
+        && (!of_secret.stops_at_rejection || fails_with_any_test(adder, secret.subfolders())?);
     for folder in if is_divided { secret.subfolders() } else { vec![secret] } {
         let mut group = subtask(adder, folder, folder.short_name())?;
         group.requires = requires.clone();
-        if of_secret.stops_at_reject {
+        if of_secret.stops_at_rejection {
             requires = group.tests();
         }
         subtasks.push(group);
@@ -52,7 +52,7 @@ fn fails_with_any_test<'f>(
     folders: impl IntoIterator<Item = &'f Folder>,
 ) -> Result<bool> {
     for folder in folders {
-        if !scoring(adder, folder)?.rejects_with_any_member()
+        if !scoring(adder, folder)?.is_rejected_with_any_member()
             || !fails_with_any_test(adder, folder.subfolders())?
         {
             return Ok(false);
@@ -74,15 +74,16 @@ fn subtask(adder: &mut TestAdder, folder: &Folder, name: &str) -> Result<Group> 
 
 /// `is_rescaled` says that a grader of the package's own comes after this group's.
 fn group(adder: &mut TestAdder, folder: &Folder, is_rescaled: bool) -> Result<Group> {
-    let mut scoring = scoring(adder, folder)?;
-    let is_rescaled = is_rescaled || scoring.grader.is_some();
+    let mut units = units(folder)?;
+    let scoring = scoring(adder, folder)?;
+    let is_rescaled = is_rescaled || scoring.program().is_some();
     let stated = top_of_range(folder.settings.own())?;
-    let has_accept_score = folder.settings.number("accept_score")?.is_some();
+    let has_accept_score = folder.settings.number(ACCEPT_SCORE)?.is_some();
     // What the validator gives a perfect output is known only as far as the package states it.
     let best_test = match stated {
-        _ if !adder.has_scores() => scoring.accept_score,
-        Some(top) if scoring.score_flag() != "sum" => top,
-        _ if has_accept_score => scoring.accept_score,
+        _ if !adder.has_scores() => units.accepted,
+        Some(top) if flags::default_grader(&units.spelling).combine != Combine::Sum => top,
+        _ if has_accept_score => units.accepted,
         _ => f64::INFINITY,
     };
     let scale = Some(best_test).filter(|best| best.is_finite() && !is_rescaled);
@@ -90,72 +91,67 @@ fn group(adder: &mut TestAdder, folder: &Folder, is_rescaled: bool) -> Result<Gr
     let mut best = Vec::new();
     for entry in &folder.entries {
         match entry {
-            Entry::Test(test) => {
+            DataEntry::Test(test) => {
                 members.push(Member::Test(adder.add(test, scale)?));
-                best.push(best_test);
+                best.push((best_test, 1.0));
             }
-            Entry::Folder(inner) => {
+            DataEntry::Folder(inner) => {
                 let inner = group(adder, inner, is_rescaled)?;
-                best.push(inner.points);
+                best.push((inner.points, 1.0));
                 members.push(Member::Group(Box::new(inner)));
             }
         }
     }
-    let reachable = if scoring.grader.is_none() { scoring.combine(&best) } else { f64::INFINITY };
+    let reachable = scoring.total(&best).unwrap_or(f64::INFINITY);
     let is_exact = !adder.has_scores() && reachable.is_finite();
-    scoring.full_score = match stated {
+    units.full = match stated {
         Some(top) if !is_exact => top,
         _ if reachable.is_finite() => reachable,
-        _ => top_of_range(folder.settings.with(&["range"]).0)?.unwrap_or(f64::INFINITY),
+        _ => top_of_range(folder.settings.with(&[RANGE]).0)?.unwrap_or(f64::INFINITY),
     };
-    let name = folder.name.clone();
-    let points = scoring.full_score;
-    Ok(Group {
-        name,
-        points,
-        combine: Combine::Kattis(Box::new(scoring)),
-        members,
-        ..Group::default()
-    })
+    let points = units.full;
+    let scoring = Scoring { worth: Worth::Units(units), ..scoring };
+    Ok(Group { name: folder.name.clone(), points, scoring, members, ..Group::default() })
 }
 
-/// How a folder's settings score it. The full score is filled in once the members are known.
-fn scoring(adder: &TestAdder, folder: &Folder) -> Result<KattisScoring> {
-    let settings = &folder.settings;
-    let is_custom = settings.choice("grading", &["default", "custom"])? == "custom";
-    let mut flags = settings.words(&["grader_flags"])?;
+/// How a folder's settings score it. The full score is 0, since it depends on the members.
+fn scoring(adder: &TestAdder, folder: &Folder) -> Result<Scoring> {
+    let is_custom = folder.settings.choice(GRADING, &GRADINGS)? == GRADINGS[1];
+    let stops = folder.settings.choice(ON_REJECT, &[BREAK, CONTINUE])? == BREAK;
+    Ok(flags::scoring(is_custom.then(|| grader(adder)).transpose()?, stops, units(folder)?))
+}
+
+fn units(Folder { settings, name, .. }: &Folder) -> Result<Units> {
+    let usual = flags::usual_units(0.0);
+    let mut spelling = settings.words(&[GRADER_FLAGS])?;
     // The flag is for the top only, though the folders below inherit it.
-    flags.retain(|flag| folder.name.is_empty() || flag != "ignore_sample");
-    Ok(KattisScoring {
-        grader: if is_custom { Some(grader(adder)?) } else { None },
-        flags,
-        accept_score: settings.number("accept_score")?.unwrap_or(1.0),
-        reject_score: settings.number("reject_score")?.unwrap_or(0.0),
-        stops_at_reject: settings.choice("on_reject", &["break", "continue"])? == "break",
-        ..KattisScoring::new(0.0)
+    spelling.retain(|flag| name.is_empty() || flag != flags::IGNORE_SAMPLE);
+    Ok(Units {
+        accepted: settings.number(ACCEPT_SCORE)?.unwrap_or(usual.accepted),
+        rejected: settings.number(REJECT_SCORE)?.unwrap_or(usual.rejected),
+        spelling,
+        ..usual
     })
 }
 
 fn grader(adder: &TestAdder) -> Result<Call> {
     let root = adder.problem.root;
-    let mut all = list(root, "graders");
+    let mut all = list(root, GRADERS);
     all.retain(|path| !is_support(path));
     match &all[..] {
         [only] => Ok(program(existing(root, only)?)),
-        _ => {
-            Err(fault_in(&root.join("graders"), "`grading: custom` needs exactly one grader here"))
-        }
+        _ => Err(fault_in(&root.join(GRADERS), "`grading: custom` needs exactly one grader here")),
     }
 }
 
 /// `None` if the file has no range, or one without an upper end.
 fn top_of_range(yaml: &Yaml) -> Result<Option<f64>> {
-    let ends: Result<Vec<f64>, _> = yaml.words("range")?.iter().map(|end| end.parse()).collect();
+    let ends: Result<Vec<f64>, _> = yaml.words(RANGE)?.iter().map(|end| end.parse()).collect();
     match ends.as_deref() {
         Ok([]) => Ok(None),
         Ok(&[least, most]) if least <= most && most >= 0.0 => {
             Ok(Some(most).filter(|most| most.is_finite()))
         }
-        _ => Err(yaml.reject("range", "expected the least and the largest score, as in `0 100`")),
+        _ => Err(yaml.reject(RANGE, "expected the least and the largest score, as in `0 100`")),
     }
 }

@@ -3,23 +3,26 @@
 mod adder;
 mod data;
 mod expectations;
+pub(super) mod flags;
 mod languages;
 mod legacy;
 mod modern;
+mod names;
 mod problem;
 mod solutions;
 mod validators;
+pub mod write;
 
 use super::Request;
 use super::read::fault_in;
 use adder::TestAdder;
 use data::{AGGREGATION_KEYS, Folder, GRADER_KEYS};
 use grader_base::error::Result;
-use grader_task::{Group, Task};
+use grader_task::{Group, Rejection, Task};
+use names::*;
 use problem::Problem;
 
-pub const MANIFEST: &str = "problem.yaml";
-pub const DOMJUDGE: &str = "domjudge-problem.ini";
+pub use names::{DOMJUDGE, MANIFEST};
 
 pub fn load(request: &Request) -> Result<Task> {
     let problem = Problem::read(&request.root)?;
@@ -28,7 +31,7 @@ pub fn load(request: &Request) -> Result<Task> {
     let data = Folder::read(&task)?;
     let Some(secret) = data.subfolder("secret") else {
         let cause = "it has no tests; if the package generates them, run its generators first";
-        return Err(fault_in(&request.root.join("data/secret"), cause));
+        return Err(fault_in(&request.root.join(SECRET_FOLDER), cause));
     };
     data::warn_of_what_is_ignored(&mut task, &data)?;
     let mut adder = TestAdder::new(&mut task, &problem)?;
@@ -52,17 +55,19 @@ pub fn load(request: &Request) -> Result<Task> {
 fn pass_fail(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result<Vec<Group>> {
     data.refuse_keys(&AGGREGATION_KEYS, "it needs `type: scoring` in problem.yaml")?;
     for Folder { settings, .. } in data.all_folders() {
-        settings.own().choice("grading", &["default"])?;
-        let is_lenient =
-            |flag: &String| flag == "always_accept" || flag == "accept_if_any_accepted";
-        if let Some(flag) = settings.own().words("grader_flags")?.into_iter().find(is_lenient) {
+        settings.own().choice(GRADING, &GRADINGS[..1])?;
+        let is_lenient = |flag: &String| {
+            let scoring = flags::default_grader(std::slice::from_ref(flag));
+            scoring.rejection == Rejection::Never || scoring.passes_with_any
+        };
+        if let Some(flag) = settings.own().words(GRADER_FLAGS)?.into_iter().find(is_lenient) {
             let cause = format!("`{flag}` is not supported in a pass-fail problem");
-            return Err(settings.own().reject("grader_flags", cause));
+            return Err(settings.own().reject(GRADER_FLAGS, cause));
         }
     }
     let mut subtasks = Vec::from_iter(adder.samples(data)?);
     let mut requires = Vec::new();
-    if !data.settings.words(&["grader_flags"])?.contains(&"ignore_sample".into()) {
+    if !flags::default_grader(&data.settings.words(&[GRADER_FLAGS])?).counts_only_last {
         requires.extend(subtasks.iter().flat_map(Group::tests));
     }
     let tests = adder.add_all(secret, None)?;

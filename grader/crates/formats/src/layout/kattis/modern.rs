@@ -2,9 +2,10 @@
 
 use super::adder::TestAdder;
 use super::data::{AGGREGATION_KEYS, Folder};
+use super::flags;
 use crate::layout::read::fault_in;
 use grader_base::error::Result;
-use grader_task::{Combine, Group, KattisScoring, Member, TestId, TestScores};
+use grader_task::{Combine, Group, Member, Rejection, Scoring, TestId, TestScores, Units};
 
 const MAX_SCORE: [&str; 2] = ["max_score", "scoring.score"];
 const AGGREGATION: [&str; 2] = ["score_aggregation", "scoring.aggregation"];
@@ -53,11 +54,11 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
     // A report's total is the sum of its subtasks, so these groups together are one.
     let least = groups.iter().map(|group| group.points).fold(f64::INFINITY, f64::min);
     let members = groups.into_iter().map(|group| Member::Group(Box::new(group))).collect();
-    let (points, combine) = match how {
-        "min" => (least, scoring("min", least, least, TestScores::Any)),
-        _ => (max_score(secret, Some(100.0))?, Combine::Min),
+    let (points, scoring) = match how {
+        "min" => (least, scoring(Combine::Min, least, least, TestScores::Any)),
+        _ => (max_score(secret, Some(100.0))?, Scoring::default()),
     };
-    subtasks.push(Group { name: "secret".into(), points, combine, members, ..Group::default() });
+    subtasks.push(Group { name: "secret".into(), points, scoring, members, ..Group::default() });
     Ok(subtasks)
 }
 
@@ -81,25 +82,21 @@ fn group(
         );
         adder.task.package.ask("subtask", fault_in(&folder.path, cause).message);
     }
-    let (flag, of_test, test_scores) = match aggregation(folder, usual)? {
-        "pass-fail" => ("min", points, TestScores::None),
-        "min" => ("min", points, TestScores::UpToAcceptScore),
-        _ => ("sum", points / folder.all_tests().len() as f64, TestScores::UpToAcceptScore),
+    let (combine, of_test, test_scores) = match aggregation(folder, usual)? {
+        "pass-fail" => (Combine::Min, points, TestScores::None),
+        "min" => (Combine::Min, points, TestScores::UpToAcceptScore),
+        _ => (Combine::Sum, points / folder.all_tests().len() as f64, TestScores::UpToAcceptScore),
     };
     let requires = required_tests(adder, folder)?;
     let tests = adder.add_all(folder, Some(of_test).filter(|score| score.is_finite()))?;
-    let combine = scoring(flag, of_test, points, test_scores);
-    Ok(Group { combine, requires, ..Group::of_tests(name, points, tests) })
+    let scoring = scoring(combine, of_test, points, test_scores);
+    Ok(Group { scoring, requires, ..Group::of_tests(name, points, tests) })
 }
 
-fn scoring(flag: &str, accept_score: f64, full_score: f64, test_scores: TestScores) -> Combine {
-    Combine::Kattis(Box::new(KattisScoring {
-        flags: vec![flag.to_owned(), "first_error".to_owned()],
-        accept_score,
-        stops_at_reject: false,
-        test_scores,
-        ..KattisScoring::new(full_score)
-    }))
+fn scoring(combine: Combine, accepted: f64, full: f64, from_checker: TestScores) -> Scoring {
+    let spelling =
+        flags::of_scoring(&Scoring { rejection: Rejection::WithFirst, ..combine.into() });
+    flags::scoring(None, false, Units { accepted, rejected: 0.0, full, from_checker, spelling })
 }
 
 fn aggregation(folder: &Folder, usual: &'static str) -> Result<&'static str> {

@@ -1,9 +1,9 @@
 //! problem.yaml, and the other files that can hold a Kattis package's limits.
 
+use super::names::*;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::{DOMJUDGE, MANIFEST};
 use crate::layout::read::{existing, fault_at, fault_in, folder_name, read_text, seconds};
 use crate::layout::yaml::{Yaml, scalar};
 use grader_base::bounds;
@@ -52,8 +52,8 @@ impl<'a> Problem<'a> {
         let is_legacy = yaml.choice("problem_format_version", &versions)?.starts_with("legacy");
         let mut words = Vec::new();
         for (key, known) in [
-            ("type", ["pass-fail", "scoring", "interactive", "multi-pass", "submit-answer"]),
-            ("validation", ["default", "custom", "interactive", "multi-pass", "score"]),
+            (TYPE, ["pass-fail", "scoring", "interactive", "multi-pass", "submit-answer"]),
+            (VALIDATION, ["default", "custom", "interactive", "multi-pass", "score"]),
         ] {
             for word in yaml.words(key)? {
                 if !known.contains(&word.as_str()) {
@@ -99,7 +99,7 @@ impl<'a> Problem<'a> {
     pub fn task(&self) -> Result<Task> {
         let yaml = &self.yaml;
         let package = Package::new(self.root, MANIFEST);
-        let memory = self.size("limits.memory", Bytes::mib(1))?;
+        let memory = self.size(MEMORY, Bytes::mib(1))?;
         let time_limit = self.time_limit()?;
         let cpu = time_limit.unwrap_or(Duration::from_secs(1));
         let mut task =
@@ -110,9 +110,9 @@ impl<'a> Problem<'a> {
         if time_limit.is_none() && !self.takes_answers {
             task.jury.time_limit = Some(self.time_limit_rule()?);
         }
-        task.limits.output = self.size("limits.output", Bytes::mib(1))?.unwrap_or(Bytes::mib(8));
-        task.source_limit = self.size("limits.code", Bytes::kib(1))?;
-        task.helper_time = seconds(yaml.number("limits.validation_time")?.unwrap_or(60.0));
+        task.limits.output = self.size(OUTPUT, Bytes::mib(1))?.unwrap_or(Bytes::mib(8));
+        task.allowed.source_size = self.size(CODE, Bytes::kib(1))?;
+        task.helper_time = seconds(yaml.number(VALIDATION_TIME)?.unwrap_or(60.0));
         let given = task.helper_limits();
         for (key, most) in
             [("limits.validation_memory", given.memory), ("limits.validation_output", given.output)]
@@ -121,9 +121,10 @@ impl<'a> Problem<'a> {
                 return Err(yaml.reject(key, format!("more than {most} is not supported")));
             }
         }
-        task.allows_scratch_files = yaml.flag("allow_file_writing")?;
+        task.allowed.scratch_files = yaml.flag("allow_file_writing")?;
         task.constants = self.constants()?;
-        task.package.more_files = [".timelimit", DOMJUDGE].map(|name| self.root.join(name)).into();
+        task.package.more_files =
+            [TIME_LIMIT_FILE, DOMJUDGE].map(|name| self.root.join(name)).into();
         // Judges add keys of their own here, for their catalogues.
         if let Err(unknown) = yaml.refuse_unknown(KEYS) {
             task.package.warnings.push(unknown.message);
@@ -139,14 +140,14 @@ impl<'a> Problem<'a> {
         if let Some(limit) = self.yaml.number("limits.time_limit")? {
             return Ok(Some(seconds(limit)));
         }
-        for name in [".timelimit", DOMJUDGE] {
+        for name in [TIME_LIMIT_FILE, DOMJUDGE] {
             if !self.root.join(name).exists() {
                 continue;
             }
             let path = existing(self.root, name)?;
             for (number, line) in (1..).zip(read_text(&path)?.lines()) {
                 let value = match line.split_once('=') {
-                    Some((key, value)) if key.trim() == "timelimit" => value,
+                    Some((key, value)) if key.trim() == DOMJUDGE_TIME_LIMIT => value,
                     None if name != DOMJUDGE && !line.trim().is_empty() => line,
                     _ => continue,
                 };

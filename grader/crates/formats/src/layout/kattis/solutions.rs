@@ -1,5 +1,6 @@
 //! The solutions under submissions/, and what a legacy package expects of them.
 
+use super::names::*;
 use std::path::{Path, PathBuf};
 
 use super::expectations::Expectations;
@@ -26,9 +27,9 @@ pub const CODES: [Expected; 4] = [
 ];
 
 const FAILING_FOLDERS: [Expected; 4] = [
-    Expected::new("wrong_answer", WA),
-    Expected::new("time_limit_exceeded", TLE),
-    Expected::new("run_time_error", RTE),
+    Expected::new(WRONG_ANSWER, WA),
+    Expected::new(TIME_LIMIT_EXCEEDED, TLE),
+    Expected::new(RUN_TIME_ERROR, RTE),
     Expected::new("rejected", Expected::FAILURES),
 ];
 
@@ -41,7 +42,7 @@ pub fn add(task: &mut Task, problem: &Problem, names: &[(String, TestId)]) -> Re
     let expectations = Expectations::read(problem.root, names)?;
     let mut timed = Vec::new();
     let mut models = Vec::new();
-    for folder in list(root, "submissions").into_iter().filter(|folder| folder.is_dir()) {
+    for folder in list(root, SUBMISSIONS).into_iter().filter(|folder| folder.is_dir()) {
         for path in list(root, &folder).into_iter().filter(|path| !is_support(path)) {
             let each = vec![Expected::ANY; task.subtasks.len()];
             let mut solution = JurySolution {
@@ -58,7 +59,7 @@ pub fn add(task: &mut Task, problem: &Problem, names: &[(String, TestId)]) -> Re
             }
             if problem.is_legacy {
                 expect_by_folder(task, &mut solution, &label);
-                if label == "accepted" {
+                if label == ACCEPTED {
                     timed.push((index, Vec::from_iter(0..task.tests.len())));
                 }
             } else {
@@ -109,11 +110,11 @@ fn model_rank(task: &Task, path: &Path) -> u8 {
 }
 
 fn expect_by_folder(task: &Task, solution: &mut JurySolution, folder: &str) {
-    if folder == "accepted" {
+    if folder == ACCEPTED {
         solution.each.fill(Expected::ACCEPTED);
         return;
     }
-    if folder == "partially_accepted" {
+    if folder == PARTIALLY_ACCEPTED {
         solution.claims.push(Claim::BelowFullScore);
     }
     solution.somewhere = FAILING_FOLDERS.into_iter().find(|expected| expected.name == folder);

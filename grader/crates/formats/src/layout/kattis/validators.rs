@@ -1,12 +1,13 @@
-//! Finds a Kattis package's validators, and reads the flags of the default output validator.
+//! Finds a Kattis package's validators.
 
+use super::names::*;
 use std::path::Path;
 
 use super::problem::Problem;
 use crate::layout::read::{existing, fault_in, has_extension, inside, list, program};
 use grader_base::error::Result;
 use grader_base::files::name_of;
-use grader_task::{Call, Task, TokenRules};
+use grader_task::{Call, Task};
 
 pub fn output_validator(problem: &Problem) -> Result<Option<Call>> {
     let root = problem.root;
@@ -21,9 +22,9 @@ pub fn output_validator(problem: &Problem) -> Result<Option<Call>> {
         };
         return Ok(Some(program(existing(root, folder)?)));
     }
-    let mut all = list(root, "output_validators");
+    let mut all = list(root, OUTPUT_VALIDATORS);
     all.retain(|path| !is_support(path));
-    let folder = root.join("output_validators");
+    let folder = root.join(OUTPUT_VALIDATORS);
     match &all[..] {
         [only] => Ok(Some(program(existing(root, only)?))),
         [] if problem.needs_validator => {
@@ -44,7 +45,7 @@ pub fn input_validators(task: &mut Task) -> Result<Vec<Call>> {
     let root = &task.package.root;
     let mut validators = Vec::new();
     for path in
-        ["input_validators", "input_format_validators"].iter().flat_map(|folder| list(root, folder))
+        [INPUT_VALIDATORS, "input_format_validators"].iter().flat_map(|folder| list(root, folder))
     {
         if has_extension(&path, "ctd") || has_extension(&path, "viva") {
             let name = root.name_of(&path);
@@ -56,29 +57,4 @@ pub fn input_validators(task: &mut Task) -> Result<Vec<Call>> {
         }
     }
     Ok(validators)
-}
-
-/// The arguments of Kattis's default output validator.
-pub fn token_rules(args: &[String]) -> Result<TokenRules, String> {
-    let mut rules = TokenRules { ignore_case: true, ..TokenRules::default() };
-    let mut args = args.iter();
-    while let Some(flag) = args.next() {
-        let mut tolerance = || {
-            let number = args.next().and_then(|text| text.parse::<f64>().ok());
-            let number = number.filter(|number| number.is_finite() && *number >= 0.0);
-            number.map(Some).ok_or(format!("`{flag}` needs a number from 0 up after it"))
-        };
-        match flag.as_str() {
-            "case_sensitive" => rules.ignore_case = false,
-            "space_change_sensitive" => rules.exact_spacing = true,
-            "float_absolute_tolerance" => rules.absolute_tolerance = tolerance()?,
-            "float_relative_tolerance" => rules.relative_tolerance = tolerance()?,
-            "float_tolerance" => {
-                rules.absolute_tolerance = tolerance()?;
-                rules.relative_tolerance = rules.absolute_tolerance;
-            }
-            _ => return Err(format!("the default output validator has no flag `{flag}`")),
-        }
-    }
-    Ok(rules)
 }

@@ -7,10 +7,11 @@ use toml::Spanned;
 
 use super::{Reading, matching, rules, schema};
 use crate::layout::cms::{FILES_ONLY_RULE, PROGRAM_ONLY_RULE};
+use crate::layout::kattis::flags;
 use grader_base::bounds;
 use grader_base::error::Result;
 use grader_task::{
-    Combine, Group, KattisScoring, Member, OutputFile, Protocol, RuleId, Source, Task, Test, TestId,
+    Group, Member, OutputFile, Protocol, RuleId, Scoring, Source, Task, Test, TestId, Units, Worth,
 };
 
 pub struct GroupBuilder<'a> {
@@ -28,9 +29,9 @@ impl<'a> GroupBuilder<'a> {
         Self { originals: task.tests.len(), task, reading, other_names: HashMap::new() }
     }
 
-    pub fn change_subtask(&mut self, index: usize, written: &schema::Subtask) -> Result<()> {
+    pub fn change_subtask(&mut self, index: usize, written: &schema::GroupTable) -> Result<()> {
         let mut subtask = std::mem::take(&mut self.task.subtasks[index]);
-        subtask.only_includes |= written.only_includes;
+        subtask.only_includes |= written.only_includes == Some(true);
         if let Some(args) = &written.validator_args {
             if subtask.validators.is_empty() {
                 return Err(self.reading.text.reject(args, "the task has no `validator`"));
@@ -69,23 +70,28 @@ impl<'a> GroupBuilder<'a> {
         }
     }
 
-    fn change(&mut self, group: &mut Group, written: &schema::Subtask, depth: usize) -> Result<()> {
+    fn change(
+        &mut self,
+        group: &mut Group,
+        written: &schema::GroupTable,
+        depth: usize,
+    ) -> Result<()> {
         let text = self.reading.text;
         text.check(&written.name, |_| bounds::GROUP_DEPTH.check("the task has", depth))?;
         if let Some(points) = &written.points {
             group.points = text.check(points, |&points| bounds::points(points))?;
         }
         if let Some(scoring) = written.scoring {
-            group.combine = scoring.into();
+            group.scoring = scoring.into();
         }
         if let Some(table) = &written.kattis {
-            group.combine = Combine::Kattis(Box::new(self.kattis_scoring(table, group)?));
+            group.scoring = self.kattis_scoring(table, group)?;
         }
         // A package may leave the largest score open.
-        if let Combine::Kattis(scoring) = &mut group.combine
-            && !scoring.full_score.is_finite()
+        if let Worth::Units(units) = &mut group.scoring.worth
+            && !units.full.is_finite()
         {
-            scoring.full_score = group.points;
+            units.full = group.points;
         }
         if written.tests.is_some() || !written.group.is_empty() {
             self.choose_members(group, written, depth)?;
@@ -98,15 +104,16 @@ impl<'a> GroupBuilder<'a> {
     fn choose_members(
         &mut self,
         group: &mut Group,
-        written: &schema::Subtask,
+        written: &schema::GroupTable,
         depth: usize,
     ) -> Result<()> {
         let mut tests = BTreeSet::from_iter(group.own_tests());
         tests.extend(self.chosen(written)?);
         let mut inner_groups = Vec::new();
         for inner in &written.group {
-            let is_for_subtasks =
-                !inner.includes.is_empty() || inner.requires.is_some() || inner.only_includes;
+            let is_for_subtasks = !inner.includes.is_empty()
+                || inner.requires.is_some()
+                || inner.only_includes == Some(true);
             if is_for_subtasks || inner.validator_args.is_some() || inner.points.is_none() {
                 let cause =
                     "a group needs `points`; only a subtask can include, require or validate";
@@ -127,7 +134,7 @@ impl<'a> GroupBuilder<'a> {
     fn remove_chosen(
         &mut self,
         tests: &mut BTreeSet<TestId>,
-        written: &schema::Subtask,
+        written: &schema::GroupTable,
     ) -> Result<()> {
         for id in self.chosen(written)? {
             tests.remove(&id);
@@ -137,7 +144,7 @@ impl<'a> GroupBuilder<'a> {
 
     /// The tests that the group's patterns match. A pattern that matches nothing stops grading, but
     /// lets tests be added.
-    fn chosen(&mut self, written: &schema::Subtask) -> Result<Vec<TestId>> {
+    fn chosen(&mut self, written: &schema::GroupTable) -> Result<Vec<TestId>> {
         let text = self.reading.text;
         let mut all = Vec::new();
         let Task { package, tests, .. } = &mut *self.task;
@@ -157,13 +164,11 @@ impl<'a> GroupBuilder<'a> {
     /// The scoring that a `kattis` table gives. What is not written stays as the group has it.
     fn kattis_scoring(
         &mut self,
-        table: &Spanned<schema::KattisScoring>,
+        table: &Spanned<schema::KattisTable>,
         group: &Group,
-    ) -> Result<KattisScoring> {
-        let old = match &group.combine {
-            Combine::Kattis(old) => (**old).clone(),
-            Combine::Min | Combine::Product | Combine::Sum => KattisScoring::new(group.points),
-        };
+    ) -> Result<Scoring> {
+        let old = group.scoring.units().cloned().unwrap_or(flags::usual_units(group.points));
+        let has_stopped = group.scoring.units().is_none() || group.scoring.stops_at_rejection;
         let written = table.get_ref();
         let text = self.reading.text;
         let score =
@@ -173,19 +178,20 @@ impl<'a> GroupBuilder<'a> {
                 protocol.keeps_score = true;
             }
         }
-        Ok(KattisScoring {
-            grader: self.reading.programs.optional_call(&written.grader)?.or(old.grader),
-            flags: written.flags.clone().map_or(old.flags, |flags| flags.0),
-            accept_score: score(written.accept_score, old.accept_score)?,
-            reject_score: score(written.reject_score, old.reject_score)?,
-            stops_at_reject: written.stop_at_reject.unwrap_or(old.stops_at_reject),
-            test_scores: written.test_scores.unwrap_or(old.test_scores),
-            full_score: score(written.full_score, old.full_score)?,
-        })
+        let grader = self.reading.programs.optional_call(&written.grader)?;
+        let units = Units {
+            accepted: score(written.accept_score, old.accepted)?,
+            rejected: score(written.reject_score, old.rejected)?,
+            full: score(written.full_score, old.full)?,
+            from_checker: written.test_scores.unwrap_or(old.from_checker),
+            spelling: written.flags.clone().map_or(old.spelling, |flags| flags.0),
+        };
+        let stops = written.stop_at_reject.unwrap_or(has_stopped);
+        Ok(flags::scoring(grader.or(group.scoring.program_as_named()), stops, units))
     }
 
     /// Gives the group copies of its tests, if it runs them in a way of its own.
-    fn change_rules(&mut self, group: &mut Group, written: &schema::Subtask) -> Result<()> {
+    fn change_rules(&mut self, group: &mut Group, written: &schema::GroupTable) -> Result<()> {
         let mut rules = HashMap::new();
         let mut copies = HashMap::new();
         for id in group.own_tests() {
@@ -206,7 +212,7 @@ impl<'a> GroupBuilder<'a> {
         Ok(())
     }
 
-    fn changed_rule(&mut self, mut id: RuleId, written: &schema::Subtask) -> Result<RuleId> {
+    fn changed_rule(&mut self, mut id: RuleId, written: &schema::GroupTable) -> Result<RuleId> {
         let text = self.reading.text;
         let task = &mut *self.task;
         for (flag, rule, output_file) in [
@@ -221,8 +227,9 @@ impl<'a> GroupBuilder<'a> {
             }
             id = rule;
         }
-        let schema::Subtask { checker_args, points_scale, solution_args, solution_files, .. } =
-            written;
+        let schema::GroupTable {
+            checker_args, points_scale, solution_args, solution_files, ..
+        } = written;
         let changes_checker = checker_args.is_some() || points_scale.is_some();
         if !changes_checker && solution_args.is_none() && solution_files.is_none() {
             return Ok(id);

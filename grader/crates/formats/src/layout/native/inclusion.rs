@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use toml::Spanned;
 
-use super::schema::Subtask;
+use super::schema::GroupTable;
 use super::text::ManifestText;
 use grader_base::bounds;
 use grader_base::error::{Error, Result};
@@ -14,7 +14,7 @@ use grader_task::{Group, Member, Task};
 pub fn apply(
     task: &mut Task,
     text: &ManifestText,
-    written: &[Subtask],
+    written: &[GroupTable],
     indices: &[usize],
 ) -> Result<()> {
     let entries: Vec<_> = written.iter().zip(indices.iter().copied()).collect();
@@ -56,9 +56,9 @@ pub fn apply(
 fn reached(
     task: &Task,
     text: &ManifestText,
-    entries: &[(&Subtask, usize)],
+    entries: &[(&GroupTable, usize)],
     key: &str,
-    names: fn(&Subtask) -> &[Spanned<String>],
+    names: fn(&GroupTable) -> &[Spanned<String>],
 ) -> Result<Vec<(usize, BTreeSet<usize>)>> {
     let mut direct = vec![BTreeSet::new(); task.subtasks.len()];
     for &(entry, index) in entries {

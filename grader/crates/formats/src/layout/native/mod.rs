@@ -17,6 +17,7 @@ mod settings;
 mod subtasks;
 mod text;
 mod walk;
+pub mod write;
 
 use std::time::Duration;
 
@@ -24,7 +25,6 @@ pub use edit::{Editor, NewTest};
 pub use overrides::Override;
 pub use patterns::{matching, pattern_for};
 pub use recipes::Pins;
-pub use schema::expectation_for;
 
 use grader_base::error::Result;
 use grader_base::paths::Root;
@@ -74,7 +74,7 @@ fn from_text(root: &Root, text: &ManifestText) -> Result<Task> {
     let package =
         Package { tests_folder: Some(root.join(TESTDATA)), ..Package::new(root, MANIFEST) };
     let mut task = Task::new(package, "", Duration::ZERO, Bytes(0))?;
-    task.allows_scratch_files = true;
+    task.allowed.scratch_files = true;
     apply(&mut task, text, &manifest, true)?;
     Ok(task)
 }
@@ -122,7 +122,7 @@ fn apply(
 fn jury_solution(
     task: &Task,
     text: &ManifestText,
-    written: &schema::Submission,
+    written: &schema::SubmissionTable,
 ) -> Result<JurySolution> {
     let mut each = vec![written.expect.0; task.subtasks.len()];
     for (subtask, expected) in &written.except {

@@ -35,7 +35,7 @@ impl<'a> Programs<'a> {
                 source: programs.path(&program.source, must_exist)?,
                 language: language_name(task, text, &program.language)?,
                 files: programs.paths(&program.files, must_exist)?,
-                flags: program.flags.0.clone(),
+                flags: program.flags.clone().unwrap_or_default().0,
                 installed: program.installed.clone().map(Spanned::into_inner),
             };
             programs.named.insert(name.get_ref().clone(), Arc::new(helper));
@@ -78,7 +78,7 @@ impl<'a> Programs<'a> {
         words.as_ref().map(|words| self.call(words)).transpose()
     }
 
-    fn include(&self, task: &Task, include: &schema::Include) -> Result<Include> {
+    fn include(&self, task: &Task, include: &schema::IncludeTable) -> Result<Include> {
         let language = language_name(task, self.text, &include.language)?;
         Ok(Include { language, files: self.named_files(&include.files)? })
     }
@@ -97,7 +97,7 @@ impl<'a> Programs<'a> {
         Ok(files)
     }
 
-    fn stub(&self, task: &Task, stub: &schema::Stub) -> Result<Stub> {
+    fn stub(&self, task: &Task, stub: &schema::StubTable) -> Result<Stub> {
         if stub.files.is_empty() {
             return Err(self.text.reject(&stub.language, "a stub needs at least one file"));
         }

@@ -128,19 +128,12 @@ fn change_checker(
 
 /// What is not written stays as in the `old` checker.
 fn checker(
-    written: &schema::Checker,
+    written: &schema::CheckerTable,
     program: Option<Call>,
     old: Option<&Checker>,
 ) -> Result<Checker, String> {
     use CheckerKind::*;
-    let kind = match (written.kind, old) {
-        (Some(kind), _) => kind,
-        (None, None) => return Err("missing key `kind`".into()),
-        (None, Some(Checker::Program(_, protocol))) => kind_of(*protocol),
-        (None, Some(Checker::Compare(Comparison::Tokens(_)))) => Tokens,
-        (None, Some(Checker::Compare(Comparison::Exact))) => Exact,
-        (None, Some(Checker::Compare(_))) => WhiteDiff,
-    };
+    let kind = written.kind.or(old.map(Into::into)).ok_or("missing key `kind`")?;
     for tolerance in [written.absolute_tolerance, written.relative_tolerance].into_iter().flatten()
     {
         if kind != Tokens || !tolerance.is_finite() || tolerance < 0.0 {
@@ -176,14 +169,6 @@ fn checker(
     })
 }
 
-fn kind_of(protocol: Protocol) -> CheckerKind {
-    match protocol {
-        Protocol::Cms => CheckerKind::Cms,
-        Protocol::Testlib { .. } => CheckerKind::Testlib,
-        Protocol::Kattis(_) => CheckerKind::Kattis,
-    }
-}
-
 fn check_scale(kind: CheckerKind, scale: Option<f64>) -> Result<(), String> {
     let has_scale = matches!(kind, CheckerKind::Testlib | CheckerKind::Kattis);
     if scale.is_some_and(|scale| !has_scale || !scale.is_finite() || scale <= 0.0) {
@@ -198,7 +183,7 @@ pub fn protocol(
     scale: Option<f64>,
     old: Option<Protocol>,
 ) -> Result<Protocol, String> {
-    let kind = kind.or(old.map(kind_of)).unwrap_or(CheckerKind::Cms);
+    let kind = kind.or(old.map(Into::into)).unwrap_or(CheckerKind::Cms);
     check_scale(kind, scale)?;
     match (kind, old) {
         (CheckerKind::Cms, _) => Ok(Protocol::Cms),
@@ -221,8 +206,11 @@ fn change_files(rule: &mut Rule, reading: &Reading) -> Result<()> {
     let Some(first) = manifest.input_file.as_ref().or(manifest.output_file.as_ref()) else {
         return Ok(());
     };
-    let Rule::Batch(batch) = rule else {
-        return Err(text.reject(first, "a solution that talks to a manager opens no files"));
+    let batch = match rule {
+        Rule::Batch(batch) => batch,
+        Rule::Interactive(_) => {
+            return Err(text.reject(first, "a solution that talks to a manager opens no files"));
+        }
     };
     batch.input = port(reading, &manifest.input_file)?.unwrap_or(batch.input.clone());
     batch.output = port(reading, &manifest.output_file)?.unwrap_or(batch.output.clone());

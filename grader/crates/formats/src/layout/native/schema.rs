@@ -1,21 +1,23 @@
-//! subtasks.toml as it is written. docs/tasks.md describes the keys.
+//! subtasks.toml as it is read and written. docs/tasks.md describes the keys.
 
 use std::collections::BTreeMap;
 
 use blake3::Hash;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::{Spanned, Table, Value};
 
 use grader_base::precision::Precision;
 use grader_base::text::{Whitespace, Words, suggest};
 use grader_base::verdict::Verdict::*;
 use grader_engine::language::{Interface, Language};
-use grader_task::{Combine, Expected, Stress, TestScores, Wiring};
+use grader_task::{
+    Checker, Combine, Comparison, Expected, Protocol, Scoring, Stress, TestScores, Wiring,
+};
 
 pub type Named<T> = BTreeMap<Spanned<String>, T>;
 
 /// Every key may be absent, since `--set` lays such a manifest over a task of another layout.
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Manifest {
     pub name: Option<Spanned<String>>,
@@ -32,7 +34,7 @@ pub struct Manifest {
     pub allow_files: Option<bool>,
     pub allow_processes: Option<bool>,
     pub languages: Option<Vec<Spanned<String>>>,
-    pub scoring: Option<Scoring>,
+    pub scoring: Option<ScoringWord>,
     pub score_precision: Option<Precision>,
     pub whitespace: Option<Whitespace>,
     pub interface: Option<Interface>,
@@ -42,25 +44,25 @@ pub struct Manifest {
     pub shrinker: Option<Spanned<Words>>,
     pub statement: Option<Vec<Spanned<String>>>,
     pub attachments: Option<Vec<Spanned<String>>>,
-    pub checker: Option<Spanned<Checker>>,
-    pub manager: Option<Spanned<Manager>>,
+    pub checker: Option<Spanned<CheckerTable>>,
+    pub manager: Option<Spanned<ManagerTable>>,
     pub stress: Option<Spanned<Stress>>,
-    #[serde(default)]
-    pub program: Named<Program>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub program: Named<ProgramTable>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub language: Named<Table>,
-    #[serde(default)]
-    pub subtask: Vec<Subtask>,
-    pub stub: Option<Vec<Stub>>,
-    pub include: Option<Vec<Include>>,
-    pub submission: Option<Vec<Submission>>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub subtask: Vec<GroupTable>,
+    pub stub: Option<Vec<StubTable>>,
+    pub include: Option<Vec<IncludeTable>>,
+    pub submission: Option<Vec<SubmissionTable>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub constants: BTreeMap<String, Value>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub recipes: Named<Recipe>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum TaskType {
     Batch,
@@ -69,34 +71,34 @@ pub enum TaskType {
     BatchAndOutput,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(untagged, expecting = "expected a file's name, or a list of names for one file")]
 pub enum FileNames {
     One(String),
     Several(Vec<String>),
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Scoring {
+pub enum ScoringWord {
     Min,
     Product,
     Sum,
 }
 
-impl From<Scoring> for Combine {
-    fn from(scoring: Scoring) -> Self {
-        match scoring {
-            Scoring::Min => Self::Min,
-            Scoring::Product => Self::Product,
-            Scoring::Sum => Self::Sum,
-        }
+impl From<ScoringWord> for Scoring {
+    fn from(scoring: ScoringWord) -> Self {
+        Self::from(match scoring {
+            ScoringWord::Min => Combine::Min,
+            ScoringWord::Product => Combine::Product,
+            ScoringWord::Sum => Combine::Mean,
+        })
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Checker {
+pub struct CheckerTable {
     pub kind: Option<CheckerKind>,
     pub ignore_case: Option<bool>,
     pub exact_spacing: Option<bool>,
@@ -106,7 +108,7 @@ pub struct Checker {
     pub points_scale: Option<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum CheckerKind {
     WhiteDiff,
@@ -117,9 +119,30 @@ pub enum CheckerKind {
     Kattis,
 }
 
-#[derive(Deserialize)]
+impl From<Protocol> for CheckerKind {
+    fn from(protocol: Protocol) -> Self {
+        match protocol {
+            Protocol::Cms => Self::Cms,
+            Protocol::Testlib { .. } => Self::Testlib,
+            Protocol::Kattis(_) => Self::Kattis,
+        }
+    }
+}
+
+impl From<&Checker> for CheckerKind {
+    fn from(checker: &Checker) -> Self {
+        match checker {
+            Checker::Compare(Comparison::WhiteDiff | Comparison::TidyWhiteDiff) => Self::WhiteDiff,
+            Checker::Compare(Comparison::Exact) => Self::Exact,
+            Checker::Compare(Comparison::Tokens(_)) => Self::Tokens,
+            Checker::Program(_, protocol) => (*protocol).into(),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Manager {
+pub struct ManagerTable {
     pub kind: Option<CheckerKind>,
     pub program: Option<Spanned<Words>>,
     pub points_scale: Option<f64>,
@@ -127,34 +150,32 @@ pub struct Manager {
     pub io: Option<Wiring>,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Program {
+pub struct ProgramTable {
     pub source: Spanned<String>,
     pub language: Option<Spanned<String>>,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<Spanned<String>>,
-    #[serde(default)]
-    pub flags: Words,
+    pub flags: Option<Words>,
     pub installed: Option<Spanned<String>>,
 }
 
 /// A subtask, or a group inside one.
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Subtask {
+pub struct GroupTable {
     pub name: Spanned<String>,
     pub points: Option<Spanned<f64>>,
     pub tests: Option<Vec<Spanned<String>>>,
-    pub scoring: Option<Scoring>,
-    pub kattis: Option<Spanned<KattisScoring>>,
-    #[serde(default)]
-    pub group: Vec<Subtask>,
-    #[serde(default)]
+    pub scoring: Option<ScoringWord>,
+    pub kattis: Option<Spanned<KattisTable>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub group: Vec<GroupTable>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub includes: Vec<Spanned<String>>,
     pub requires: Option<Vec<Spanned<String>>>,
-    #[serde(default)]
-    pub only_includes: bool,
+    pub only_includes: Option<bool>,
     pub output_only: Option<Spanned<bool>>,
     pub program_only: Option<Spanned<bool>>,
     pub validator_args: Option<Spanned<Words>>,
@@ -164,9 +185,9 @@ pub struct Subtask {
     pub solution_files: Option<Spanned<String>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct KattisScoring {
+pub struct KattisTable {
     pub grader: Option<Spanned<Words>>,
     pub flags: Option<Words>,
     pub accept_score: Option<f64>,
@@ -176,26 +197,26 @@ pub struct KattisScoring {
     pub test_scores: Option<TestScores>,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Include {
+pub struct IncludeTable {
     pub language: Option<Spanned<String>>,
     pub files: Vec<Spanned<String>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Stub {
+pub struct StubTable {
     pub language: Spanned<String>,
     pub files: Vec<Spanned<String>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Submission {
+pub struct SubmissionTable {
     pub path: Spanned<String>,
     pub expect: Expectation,
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub except: Named<Expectation>,
     pub language: Option<Spanned<String>>,
     pub entry: Option<String>,
@@ -210,7 +231,7 @@ pub struct LanguageKeys {
 }
 
 /// A generated test.
-#[derive(Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Recipe {
     /// In the place of the task's own.
@@ -222,9 +243,15 @@ pub struct Recipe {
     pub blake3: Option<Pin>,
 }
 
-#[derive(Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct Pin(pub Hash);
+
+impl From<Pin> for String {
+    fn from(pin: Pin) -> Self {
+        pin.0.to_string()
+    }
+}
 
 impl TryFrom<String> for Pin {
     type Error = &'static str;
@@ -234,8 +261,8 @@ impl TryFrom<String> for Pin {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct Expectation(pub Expected);
 
 const EXPECTATIONS: &[Expected] = &[
@@ -252,14 +279,14 @@ const EXPECTATIONS: &[Expected] = &[
     Expected::new("either", &[Accepted, TimeLimit]),
 ];
 
-/// The name of the narrowest result that allows all of `expected`.
-pub fn expectation_for(expected: Expected) -> &'static str {
-    let covers = |known: &&Expected| expected.verdicts.iter().all(|&verdict| known.allows(verdict));
-    EXPECTATIONS
-        .iter()
-        .filter(covers)
-        .min_by_key(|known| known.verdicts.len())
-        .map_or("any", |known| known.name)
+/// The name of the narrowest result that allows all that is expected.
+impl From<Expectation> for String {
+    fn from(Expectation(expected): Expectation) -> Self {
+        let covers =
+            |known: &&Expected| expected.verdicts.iter().all(|&verdict| known.allows(verdict));
+        let narrowest = EXPECTATIONS.iter().filter(covers).min_by_key(|known| known.verdicts.len());
+        narrowest.unwrap_or(&Expected::ANY).name.into()
+    }
 }
 
 impl TryFrom<String> for Expectation {

@@ -16,8 +16,8 @@ pub fn apply(task: &mut Task, text: &ManifestText, manifest: &Manifest) -> Resul
     }
     apply_limits(task, text, manifest)?;
     task.precision = manifest.score_precision.unwrap_or(task.precision);
-    task.allows_scratch_files = manifest.allow_files.unwrap_or(task.allows_scratch_files);
-    task.allows_processes = manifest.allow_processes.unwrap_or(task.allows_processes);
+    task.allowed.scratch_files = manifest.allow_files.unwrap_or(task.allowed.scratch_files);
+    task.allowed.processes = manifest.allow_processes.unwrap_or(task.allowed.processes);
     task.interface = manifest.interface.or(task.interface);
     for (name, value) in &manifest.constants {
         task.constants.insert(name.clone(), as_text(value));
@@ -46,7 +46,7 @@ fn apply_limits(task: &mut Task, text: &ManifestText, manifest: &Manifest) -> Re
             text.check(limit, |size| bounds::output_limit(as_text(size).parse()?))?;
     }
     if let Some(limit) = &manifest.source_limit {
-        task.source_limit = Some(text.check(limit, |size| as_text(size).parse())?);
+        task.allowed.source_size = Some(text.check(limit, |size| as_text(size).parse())?);
     }
     if let Some(limit) = &manifest.helper_time_limit {
         task.helper_time = text.check(limit, time_limit)?;

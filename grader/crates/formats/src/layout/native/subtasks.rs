@@ -24,7 +24,7 @@ pub fn apply(task: &mut Task, reading: &Reading, replaces: bool) -> Result<()> {
     let validator = programs.optional_call(&manifest.validator)?;
     for subtask in &mut task.subtasks {
         if let Some(scoring) = manifest.scoring {
-            subtask.combine = scoring.into();
+            subtask.scoring = scoring.into();
         }
         if let Some(validator) = &validator {
             subtask.validators = vec![validator.clone()];
@@ -114,7 +114,7 @@ fn add_folders_and_recipes(task: &mut Task, reading: &Reading) -> Result<()> {
 
 /// Adds the tests that lie anywhere else in the task's folder, if patterns may choose among them.
 fn add_loose_tests(task: &mut Task, manifest: &Manifest) -> Result<()> {
-    fn has_patterns(written: &schema::Subtask) -> bool {
+    fn has_patterns(written: &schema::GroupTable) -> bool {
         written.tests.is_some() || written.group.iter().any(has_patterns)
     }
     if task.package.tests_folder.is_some() && manifest.subtask.iter().any(has_patterns) {

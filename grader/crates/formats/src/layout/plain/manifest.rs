@@ -9,7 +9,7 @@ use crate::layout::native::{matching, pattern_for};
 use crate::layout::{Request, load_with_questions};
 use grader_base::error::{Error, Result};
 use grader_base::paths::Root;
-use grader_task::{Combine, Port, Rule, Task, TestId};
+use grader_task::{Port, Task, TestId};
 
 const HEADER: &str = "\
 # Guessed from the names of the tests. Check the limits and the points against the statement.
@@ -40,11 +40,9 @@ fn write(task: &Task, out: &mut String) -> std::fmt::Result {
     writeln!(out, "{HEADER}name = {}", Value::from(task.name.as_str()))?;
     writeln!(out, "time_limit = \"{}s\"", task.limits.cpu.as_secs_f64())?;
     writeln!(out, "memory_limit = \"{}MiB\"", task.limits.memory.whole_mib())?;
-    if let Rule::Batch(batch) = task.default_rule() {
-        for (key, port) in [("input_file", &batch.input), ("output_file", &batch.output)] {
-            if let Port::File(names) = port {
-                writeln!(out, "{key} = {}", Value::from(names.clone()))?;
-            }
+    for (key, port) in ["input_file", "output_file"].iter().zip(task.default_rule().ports()) {
+        if let Port::File(names) = port {
+            writeln!(out, "{key} = {}", Value::from(names.clone()))?;
         }
     }
     out.push_str(CHECKER);
@@ -53,7 +51,7 @@ fn write(task: &Task, out: &mut String) -> std::fmt::Result {
     for subtask in &task.subtasks {
         writeln!(out, "\n[[subtask]]\nname = {}", Value::from(subtask.name.as_str()))?;
         writeln!(out, "points = {}", subtask.points)?;
-        if matches!(subtask.combine, Combine::Sum) {
+        if subtask.scoring.shares_out_points() {
             writeln!(
                 out,
                 "scoring = \"sum\"  # an equal share for each test; \"min\" is all or nothing"

@@ -30,7 +30,7 @@ pub(super) fn load(request: &Request) -> Result<Task> {
     let package = Package { root: root.clone(), manifest: root.path.clone(), ..Package::default() };
     let mut task = Task::new(package, &folder_name(root), TIME_LIMIT, MEMORY_LIMIT)?;
     task.whitespace = Whitespace::Keep;
-    task.allows_scratch_files = true;
+    task.allowed.scratch_files = true;
     task.tests = find_tests(root, &BTreeSet::new())?;
     let needs_answers =
         !request.overrides.iter().any(|each| each.touches("manager") || each.touches("model"));

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum FileRole {
     Input,
     Answer,
 }
@@ -35,7 +35,7 @@ static PATTERNS: LazyLock<Vec<Regex>> = LazyLock::new(|| {
 });
 
 /// The role of the file at this path from the task's folder, and the name of its test.
-pub fn classify(relative: &str) -> Option<(Role, String)> {
+pub fn classify(relative: &str) -> Option<(FileRole, String)> {
     let relative = relative.strip_suffix(".gz").unwrap_or(relative);
     let mut parts: Vec<_> = relative.split('/').collect();
     let file = parts.pop()?;
@@ -49,13 +49,13 @@ pub fn classify(relative: &str) -> Option<(Role, String)> {
         }
         // 01, whose answer is 01.a
         (None, None) if file.bytes().all(|byte| byte.is_ascii_digit()) => {
-            (Role::Input, file.to_owned())
+            (FileRole::Input, file.to_owned())
         }
         (None, None) => {
             let stem = file
                 .strip_suffix(".dat")
                 .filter(|stem| stem.ends_with(|c: char| c.is_ascii_digit()));
-            (Role::Input, stem?.to_owned())
+            (FileRole::Input, stem?.to_owned())
         }
         (None, Some(_)) => return None,
     };
@@ -70,19 +70,19 @@ pub fn style(file: &str) -> Option<usize> {
     PATTERNS.iter().position(|pattern| pattern.is_match(file.trim_end_matches(".gz")))
 }
 
-fn of_file_name(file: &str) -> Option<(Role, String)> {
+fn of_file_name(file: &str) -> Option<(FileRole, String)> {
     let found = PATTERNS.iter().find_map(|pattern| pattern.captures(file))?;
     let [before, role, after] =
         ["before", "role", "after"].map(|part| found.name(part).map_or("", |part| part.as_str()));
-    let role = if role.starts_with(['i', 'I']) { Role::Input } else { Role::Answer };
+    let role = if role.starts_with(['i', 'I']) { FileRole::Input } else { FileRole::Answer };
     Some((role, [before, after].concat()))
 }
 
-fn folder_role(folder: &str) -> Option<Role> {
+fn folder_role(folder: &str) -> Option<FileRole> {
     match folder.to_lowercase().as_str() {
-        "in" | "input" | "inputs" => Some(Role::Input),
+        "in" | "input" | "inputs" => Some(FileRole::Input),
         "out" | "output" | "outputs" | "ans" | "answer" | "answers" | "expected" => {
-            Some(Role::Answer)
+            Some(FileRole::Answer)
         }
         _ => None,
     }
@@ -120,8 +120,8 @@ mod tests {
             ("7/input.txt", "7/output.txt", "7"),
             ("a_input_2.txt", "a_output_2.txt", "a_2"),
         ] {
-            assert_eq!(classify(input), Some((Role::Input, name.into())), "{input}");
-            assert_eq!(classify(answer), Some((Role::Answer, name.into())), "{answer}");
+            assert_eq!(classify(input), Some((FileRole::Input, name.into())), "{input}");
+            assert_eq!(classify(answer), Some((FileRole::Answer, name.into())), "{answer}");
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::naming::{Role, classify};
+use super::naming::{FileRole, classify};
 use crate::layout::read::{fault_in, has_extension};
 use grader_base::error::{Error, Result};
 use grader_base::paths::{Root, is_hidden_or_backup};
@@ -57,12 +57,12 @@ pub fn find_tests(root: &Root, left_out: &BTreeSet<PathBuf>) -> Result<Vec<Test>
             continue;
         }
         let pair = pairs.entry(name.to_lowercase()).or_default();
-        if role == Role::Input || pair.inputs.is_empty() {
+        if role == FileRole::Input || pair.inputs.is_empty() {
             pair.name = name;
         }
         match role {
-            Role::Input => pair.inputs.push(path),
-            Role::Answer => pair.answers.push(path),
+            FileRole::Input => pair.inputs.push(path),
+            FileRole::Answer => pair.answers.push(path),
         }
     }
     let mut tests: Vec<_> = pairs.into_values().map(|pair| test(root, &pair)).collect();

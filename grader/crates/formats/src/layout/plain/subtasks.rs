@@ -67,7 +67,8 @@ pub fn add(task: &mut Task) {
         ),
     }
     if subtasks.is_empty() {
-        subtasks.push(Group { combine: Combine::Sum, ..Group::of_tests("all", 0.0, scored) });
+        subtasks
+            .push(Group { scoring: Combine::Mean.into(), ..Group::of_tests("all", 0.0, scored) });
     }
     share_points(&mut subtasks);
     if !samples.is_empty() {

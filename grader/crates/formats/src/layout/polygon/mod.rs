@@ -45,7 +45,7 @@ pub fn load(request: &Request) -> Result<Task> {
     let mut task = Task::new(Package::new(root, MANIFEST), &name, time_limit, memory)?;
     // The packages are made on Windows.
     task.whitespace = Whitespace::Keep;
-    task.allows_scratch_files = true;
+    task.allowed.scratch_files = true;
     task.limits.output = Bytes::mib(256);
     amend_languages(&mut task, LANGUAGES)?;
     for other in

@@ -15,7 +15,7 @@ use grader_task::{
 };
 
 /// A group as the package describes it.
-struct Written<'a> {
+struct WrittenGroup<'a> {
     name: &'a str,
     /// Its `<group>`, if it has one.
     element: Option<Element<'a>>,
@@ -25,7 +25,7 @@ struct Written<'a> {
 
 pub fn add(task: &mut Task, problem: &Element, testset: &Element) -> Result<()> {
     let described = testset.all("groups/group");
-    let mut groups: Vec<Written> = Vec::new();
+    let mut groups: Vec<WrittenGroup> = Vec::new();
     let mut elements = testset.all("tests/test");
     if elements.is_empty() {
         // Old packages only count their tests.
@@ -47,7 +47,7 @@ pub fn add(task: &mut Task, problem: &Element, testset: &Element) -> Result<()> 
             Some(group) => group.tests.push(entry),
             None => {
                 let element = described.iter().find(|each| each.attribute("name") == Some(name));
-                groups.push(Written { name, element: element.copied(), tests: vec![entry] });
+                groups.push(WrittenGroup { name, element: element.copied(), tests: vec![entry] });
             }
         }
         bounds::SUBTASKS
@@ -55,7 +55,7 @@ pub fn add(task: &mut Task, problem: &Element, testset: &Element) -> Result<()> 
             .map_err(|cause| testset.reject(cause))?;
     }
     let is_percent = testset.attribute("treat-points-from-checker-as-percent") == Some("true");
-    let mut rules = Rules { made: BTreeMap::new(), is_percent };
+    let mut rules = TestRules { made: BTreeMap::new(), is_percent };
     for group in &groups {
         let subtask = subtask(task, group, &mut rules)?;
         task.subtasks.push(Group { requires: required_tests(group, &groups)?, ..subtask });
@@ -128,7 +128,7 @@ fn generated(problem: &Element, element: &Element, command: &str, number: usize)
     Ok(Source::Generated(Box::new(Generated { call, file_names, pin: None })))
 }
 
-fn subtask(task: &mut Task, group: &Written, rules: &mut Rules) -> Result<Group> {
+fn subtask(task: &mut Task, group: &WrittenGroup, rules: &mut TestRules) -> Result<Group> {
     let name = if group.name.is_empty() { "tests" } else { group.name };
     let of_tests: f64 = group.tests.iter().map(|test| test.1).sum();
     let ids = group.tests.iter().map(|test| test.0);
@@ -155,14 +155,14 @@ fn subtask(task: &mut Task, group: &Written, rules: &mut Rules) -> Result<Group>
     Ok(Group {
         name: name.into(),
         points: of_tests,
-        combine: Combine::Sum,
+        scoring: Combine::Mean.into(),
         members,
         ..Group::default()
     })
 }
 
 /// The tests of the groups that this one depends on, directly or through others.
-fn required_tests(group: &Written, all: &[Written]) -> Result<Vec<TestId>> {
+fn required_tests(group: &WrittenGroup, all: &[WrittenGroup]) -> Result<Vec<TestId>> {
     let mut reached = vec![group];
     let mut next = 0;
     while let Some(current) = reached.get(next) {
@@ -188,8 +188,8 @@ fn required_tests(group: &Written, all: &[Written]) -> Result<Vec<TestId>> {
 /// A task without points is passed or failed as a whole, unless its checker hands out points.
 fn score_without_points(
     task: &mut Task,
-    groups: &[Written],
-    rules: &mut Rules,
+    groups: &[WrittenGroup],
+    rules: &mut TestRules,
     testset: &Element,
 ) -> Result<()> {
     task.subtasks = vec![Group::of_tests("all", 100.0, 0..task.tests.len())];
@@ -210,12 +210,12 @@ fn score_without_points(
 
 /// The rules made so far, one for each pair of a group and a scale. They differ because the checker
 /// is told the test's group, and the points that it gives are divided by the test's points.
-struct Rules {
+struct TestRules {
     made: BTreeMap<(String, u64), RuleId>,
     is_percent: bool,
 }
 
-impl Rules {
+impl TestRules {
     fn assign(&mut self, task: &mut Task, test: TestId, group: &str, points: f64) {
         let scale = if self.is_percent { 100.0 } else { points };
         let key = (group.to_owned(), scale.to_bits());

@@ -24,7 +24,7 @@ pub const SUBTASKS: &str = "subtasks";
 const MAINS: [&str; 2] = ["grader", "stub"];
 
 #[derive(Deserialize)]
-struct Problem {
+struct ExportedProblem {
     protocol_version: Option<u32>,
     code: String,
     time_limit: f64,
@@ -44,7 +44,7 @@ struct SubtaskFile {
 }
 
 pub fn load(root: &Root) -> Result<Task> {
-    let problem: Problem = read_json(&root.join(MANIFEST))?;
+    let problem: ExportedProblem = read_json(&root.join(MANIFEST))?;
     if let Some(version @ (0 | 3..)) = problem.protocol_version {
         let cause = format!("protocol_version {version} is not supported; 1 and 2 are");
         return Err(manifest_error(root, cause));
@@ -69,7 +69,7 @@ pub fn load(root: &Root) -> Result<Task> {
         }
     }
     choose_model(&mut task);
-    if matches!(task.default_rule(), Rule::Interactive(_)) && parameters.processes.is_none() {
+    if task.default_rule().is_interactive() && parameters.processes.is_none() {
         task.package.guess("manager.processes", "one process for a solution, as in CMS");
     }
     Ok(task)

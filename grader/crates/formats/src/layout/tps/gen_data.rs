@@ -28,7 +28,7 @@ pub struct Tests {
 pub fn read(request: &Request, subtasks: &[&str], is_output_only: bool) -> Result<Tests> {
     let root = &request.root;
     let (path, text) = text(request)?;
-    let mut reader = Reader {
+    let mut reader = GenDataReader {
         root,
         subtasks,
         is_output_only,
@@ -71,7 +71,7 @@ fn optional_file(root: &Root, name: &str) -> Result<Option<Source>> {
     Ok(path.is_file().then_some(Source::File(path)))
 }
 
-struct Reader<'a> {
+struct GenDataReader<'a> {
     root: &'a Root,
     subtasks: &'a [&'a str],
     is_output_only: bool,
@@ -93,7 +93,7 @@ struct OpenSet {
     own_tests: usize,
 }
 
-impl Reader<'_> {
+impl GenDataReader<'_> {
     fn line(&mut self, line: &str) -> Result<(), String> {
         let words = line.parse::<Words>()?.0;
         match Vec::from_iter(words.iter().map(String::as_str))[..] {

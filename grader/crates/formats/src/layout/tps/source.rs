@@ -34,7 +34,7 @@ const MAPPING: &str = "tests/mapping";
 const OLDER_CPP: &str = r#"cpp.retry_flags = ["-std=gnu++17", "-std=gnu++14"]"#;
 
 #[derive(Deserialize)]
-struct Problem {
+struct SourceProblem {
     name: String,
     #[serde(rename = "type")]
     kind: String,
@@ -72,7 +72,7 @@ struct SubtaskEntry {
 }
 
 #[derive(Deserialize)]
-struct Solution {
+struct ListedSolution {
     verdict: String,
     #[serde(default)]
     except: BTreeMap<String, String>,
@@ -80,7 +80,7 @@ struct Solution {
 
 pub fn load(request: &Request) -> Result<Task> {
     let root = &request.root;
-    let problem: Problem = read_json(&root.join(MANIFEST))?;
+    let problem: SourceProblem = read_json(&root.join(MANIFEST))?;
     let written = problem.task_type_parameters.as_ref().or(problem.type_params.as_ref());
     let parameters = Parameters::read(written.unwrap_or(&Value::Null))
         .map_err(|cause| manifest_error(root, cause))?;
@@ -110,8 +110,8 @@ pub fn load(request: &Request) -> Result<Task> {
     add_subtasks(&mut task, subtasks(root, &written, tests.of_subtasks)?, tests.inputs)?;
     let solutions = root.join(SOLUTIONS);
     if solutions.exists() {
-        let solutions: BTreeMap<String, Solution> = read_json(&solutions)?;
-        for (name, Solution { verdict, except }) in solutions {
+        let solutions: BTreeMap<String, ListedSolution> = read_json(&solutions)?;
+        for (name, ListedSolution { verdict, except }) in solutions {
             let path = inside(root, Path::new("solution").join(name))?;
             add_solution(&mut task, path, &verdict, &except);
         }
@@ -120,7 +120,7 @@ pub fn load(request: &Request) -> Result<Task> {
     Ok(task)
 }
 
-fn rules(root: &Root, problem: &Problem, parameters: &Parameters) -> Result<Vec<Rule>> {
+fn rules(root: &Root, problem: &SourceProblem, parameters: &Parameters) -> Result<Vec<Rule>> {
     if !problem.kind.eq_ignore_ascii_case("Communication") {
         let has_checker = parameters.has_checker().or(problem.has_checker).unwrap_or(true);
         return batch_task_rules(root, &problem.kind, has_checker);
