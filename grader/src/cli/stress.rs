@@ -73,7 +73,8 @@ pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<S
     let solution = &Built { program: build.program, ..Built::default() };
     let seed = args.seed;
     let homes = homes.into_iter().map(|home| (home, vec![home])).collect();
-    let search = &Search::new(&context, homes, seed, Deadline::after(Instant::now(), args.time))?;
+    let search =
+        &Search::new(&context, homes, seed, || Deadline::after(Instant::now(), args.time))?;
     let has_slow_model = args.against.is_some();
     let Stressed { tried, largest, counterexample } =
         StressTest { search, solution, time_to_shrink: args.time, has_slow_model }.run()?;

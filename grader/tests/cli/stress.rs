@@ -65,3 +65,11 @@ fn a_useless_generator_is_the_tasks_fault() {
     stress(&task, &["--output", "testdata/small/a.in"]).refuses("may not write among the tests");
     stress(Task::sum("").script("try.sh", SUM), &[]).refuses("needs a `generator`");
 }
+
+#[test]
+fn a_generator_that_is_seldom_valid_gets_all_its_tries() {
+    let task = authored();
+    task.edit("subtasks.toml", "[[subtask]]", "[stress]\nmin_size = 5\nmax_size = 5\n[[subtask]]");
+    task.script("generate.sh", "[ $(($2 % 30)) = 7 ] && echo 1 30 || echo 9999 1");
+    stress(task.script("try.sh", WRONG_FROM_20), &LONG_ENOUGH).exits(1).says("input     1 30");
+}

@@ -46,10 +46,10 @@ impl StressTest<'_> {
         let homes = Vec::from_iter(search.homes());
         let mut pool = Pool::new(search, Order::SmallFirst, None, Default::default());
         let mut found = Stressed { tried: 0, largest: 0, counterexample: None };
-        // It goes on past its time until it has tried one input.
+        // Until one input is valid, it goes on past its time, but only to the end of a round.
         let is_over = |found: &Stressed| found.tried > 0 && search.end.has_passed();
         while !is_over(&found)
-            && let Some(batch) = pool.next(&homes, u64::MAX)?
+            && let Some(batch) = pool.next(&homes, if found.tried == 0 { 0 } else { u64::MAX })?
         {
             'batch: for inputs in batch.chunks(2 * rayon::current_num_threads()) {
                 let results: Vec<_> =
@@ -85,9 +85,9 @@ impl StressTest<'_> {
                     break;
                 }
             }
-            if found.tried == 0 {
-                pool.explain_no_valid_input()?;
-            }
+        }
+        if found.tried == 0 {
+            pool.explain_no_valid_input()?;
         }
         Ok(found)
     }

@@ -40,7 +40,7 @@ pub struct Spec {
     pub has_overtime: bool,
     /// Of a manager: the exit codes with which it rejects the solution, which is then stopped.
     pub rejects_with: Vec<i32>,
-    /// A text on its standard error that gives those codes another meaning.
+    /// The start of a line of its standard error that gives those codes another meaning.
     pub unless_it_logs: Option<String>,
     pub role: Role,
     pub limits: Limits,

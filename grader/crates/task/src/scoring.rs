@@ -177,7 +177,16 @@ impl Serialize for Scoring {
                 full_score: f64,
             },
         }
-        let Some(units) = self.units() else {
+        // The other fields follow from the units' `spelling`. A new one must be hashed here.
+        let Self {
+            combine: _,
+            rejection: _,
+            worth,
+            stops_at_rejection,
+            counts_only_last: _,
+            passes_with_any: _,
+        } = self;
+        let Worth::Units(units) = worth else {
             let name = if self.shares_out_points() { &Combine::Sum } else { &self.combine };
             return serializer.serialize_str(&format!("{name:?}"));
         };
@@ -186,7 +195,7 @@ impl Serialize for Scoring {
             flags: &units.spelling,
             accept_score: units.accepted,
             reject_score: units.rejected,
-            stops_at_reject: self.stops_at_rejection,
+            stops_at_reject: *stops_at_rejection,
             test_scores: units.from_checker,
             full_score: units.full,
         };

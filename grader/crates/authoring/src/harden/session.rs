@@ -42,7 +42,7 @@ impl<'a> Session<'a> {
         let task = &context.task;
         let homes = placement.homes.iter().map(|&home| (home, placement.counts_for[home].clone()));
         let end = Deadline::after(request.start, request.time);
-        let search = Search::new(context, homes.collect(), request.seed, end)?;
+        let search = Search::new(context, homes.collect(), request.seed, || end)?;
         let mut selection = Selection::default();
         let mut used_by = vec![Vec::new(); task.tests.len()];
         for (index, subtask) in task.subtasks.iter().enumerate() {

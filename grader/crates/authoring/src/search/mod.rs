@@ -41,18 +41,19 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// `end` is asked once the task's checker is built.
     pub fn new(
         context: &'a Context,
         homes: Vec<(usize, Vec<usize>)>,
         seed: u64,
-        end: Deadline,
+        end: impl FnOnce() -> Deadline,
     ) -> Result<Self> {
         let mut workspace = context.workspace()?;
         Ok(Self {
             context,
             judge: Judge::new(context)?,
             seed,
-            end,
+            end: end(),
             homes,
             folder: workspace.folder("search")?,
             names_taken: AtomicUsize::new(0),

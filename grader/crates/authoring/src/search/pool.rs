@@ -28,7 +28,8 @@ pub type Inputs = Vec<Arc<Input>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Order {
-    /// Each round has all the tries of every size, so the first failure is a small one.
+    /// Each round has all the tries of every size, so the first failure is a small one. An input
+    /// may come again, which finds a solution that fails only at times.
     SmallFirst,
     /// Round 0 has one input of every size, so that even a short search sees them all. Each later
     /// round doubles the number, until a size has had all its tries. Then it goes on as above.
@@ -180,7 +181,7 @@ impl<'a> Pool<'a> {
         for Pick { size_index, number, input } in picked {
             let Some(input) = input else { continue };
             self.generated += 1;
-            if self.seen.insert(input.hash) {
+            if self.order == Order::SmallFirst || self.seen.insert(input.hash) {
                 batch.push(Arc::new(input));
             } else if number == 0 {
                 self.sizes[size_index].is_repeat = true;

@@ -51,7 +51,7 @@ pub fn of(
     results: &[&Judged],
 ) -> Vec<String> {
     let failed: Vec<_> =
-        results.iter().copied().filter(|result| result.verdict.is_zero()).collect();
+        results.iter().copied().filter(|result| result.score().is_rejected()).collect();
     let Code::File(path, options) = &submitted.code else { return Vec::new() };
     let Ok(Some(language)) = context.language_of(path, options) else { return Vec::new() };
     if build.ok && failed.is_empty() {
@@ -69,7 +69,7 @@ pub fn of(
     } else {
         code::all_lines(&source)
     };
-    let has_passed_a_test = results.iter().any(|result| result.outcome > 0.0);
+    let has_passed_a_test = results.iter().any(|result| result.score().is_accepted());
     let evidence = Evidence {
         context,
         path,

@@ -128,7 +128,7 @@ impl Attempt<'_> {
         let is_exact = matches!(checker, Checker::Compare(Comparison::Exact))
             && self.context.task.whitespace == Whitespace::Raw;
         if !is_exact
-            && !judgement.as_ref().is_ok_and(|judgement| judgement.outcome > 0.0)
+            && !judgement.as_ref().is_ok_and(|judgement| judgement.score().is_accepted())
             && copy(file, &output, true).cannot(Blame::Machine, "copy", file)? != size
         {
             judgement = self.check(checker, self.test.first_pass(), &output);

@@ -13,7 +13,7 @@ impl Built {
     /// yet full can take the process past the limit.
     pub(super) fn with_another_heap(&self, judged: &Judged) -> Option<Self> {
         let program = self.program.as_ref()?;
-        if !program.has_sized_heap() || judged.outcome > 0.0 {
+        if !program.has_sized_heap() || judged.score().is_accepted() {
             return None;
         }
         let is_memory_limit = judged.verdict == Verdict::MemoryLimit;
@@ -38,7 +38,7 @@ impl Built {
         if self.program.as_ref().is_some_and(|program| program.heap == Heap::Larger) {
             again.verdict != Verdict::MemoryLimit
         } else {
-            again.outcome > 0.0
+            again.score().is_accepted()
         }
     }
 }

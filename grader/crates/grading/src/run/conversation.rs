@@ -68,7 +68,8 @@ pub(super) fn run<'a>(
     }
     let spec = Spec {
         rejects_with: rule.protocol.rejection_codes().into(),
-        unless_it_logs: Some(Protocol::TESTLIB_PARTIAL.into()),
+        unless_it_logs: matches!(rule.protocol, Protocol::Testlib { .. })
+            .then(|| Protocol::TESTLIB_PARTIAL.into()),
         ..manager.spec()
     };
     let (run, others) = workspace.run_together(spec, specs, channels)?;

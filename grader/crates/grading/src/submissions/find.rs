@@ -35,6 +35,9 @@ pub fn find(
             files.push(path);
         }
     }
+    for unreadable in trees.iter().filter(|top| top.fault.is_some()) {
+        sorter.add_all(None, vec![unreadable], &NamedTasks::default())?;
+    }
     let named = of_named_files(&files, &sorter.outputs[0], options);
     let folders = Folders { all: &trees, sorter: &sorter };
     let (kind, remark) = kind.map_or_else(|| folders.find_out_kind(), |kind| Ok((kind, None)))?;

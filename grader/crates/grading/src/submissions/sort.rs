@@ -21,6 +21,8 @@ pub struct Sorter<'a> {
     /// For each task, as is `submissions`.
     pub outputs: Vec<OutputFiles<'a>>,
     submissions: Vec<Vec<Submitted>>,
+    /// Each task, with each contestant who has a source for it.
+    with_source: HashSet<(usize, String)>,
     roster: Roster,
 }
 
@@ -56,7 +58,7 @@ impl<'a> Sorter<'a> {
     pub fn new(tasks: &'a Tasks<'a>) -> Self {
         let outputs = tasks.contexts.iter().map(|context| OutputFiles::of(&context.task)).collect();
         let submissions = vec![Vec::new(); tasks.contexts.len()];
-        Self { tasks, outputs, submissions, roster: Roster::default() }
+        Self { tasks, outputs, submissions, with_source: HashSet::new(), roster: Roster::default() }
     }
 
     pub fn add(&mut self, HandIn { owner, entry, tasks, .. }: &HandIn) -> Result<()> {
@@ -83,6 +85,11 @@ impl<'a> Sorter<'a> {
                 self.roster.pass_over(&entry.shown, owner, fault);
             } else if entry.is_file() {
                 files.push(entry);
+            } else if owner.is_none() {
+                // Only a build folder is nobody's.
+                for file in self.gradable(entry) {
+                    self.roster.pass_over(&file.shown, None, BUILD_PRODUCT);
+                }
             } else {
                 let names = &self.tasks.names;
                 let mut tasks = names.within_own(&entry.name, own_name);
@@ -129,6 +136,9 @@ impl<'a> Sorter<'a> {
             let mut outputs = BTreeMap::new();
             let mut folder = "";
             let has_source = files.iter().any(|(_, role)| matches!(role, Use::Source(_)));
+            if let Some(owner) = owner.filter(|_| has_source) {
+                self.with_source.insert((task, owner.to_owned()));
+            }
             for (file, role) in files {
                 match role {
                     Use::Source(language) if !self.tasks.is_literal => {
@@ -217,16 +227,13 @@ impl<'a> Sorter<'a> {
     /// Leaves out the compiled programs of those who have a source for the same task, since they
     /// may be older than it. The rest come in natural order.
     pub fn finish(mut self) -> (Vec<Vec<Submitted>>, Roster) {
-        for of_task in &mut self.submissions {
-            let is_product = |one: &Submitted| {
-                one.outputs.is_empty() && one.files().all(|file| is_compiled(file))
+        for (task, of_task) in self.submissions.iter_mut().enumerate() {
+            let is_product = |one: &mut Submitted| {
+                one.contestant.clone().is_some_and(|name| self.with_source.contains(&(task, name)))
+                    && one.outputs.is_empty()
+                    && one.files().all(|file| is_compiled(file))
             };
-            let is_source = |one: &&Submitted| !matches!(one.code, Code::None) && !is_product(one);
-            let has_source: HashSet<_> =
-                of_task.iter().filter(is_source).map(|one| one.contestant.clone()).collect();
-            for one in of_task
-                .extract_if(.., |one| has_source.contains(&one.contestant) && is_product(one))
-            {
+            for one in of_task.extract_if(.., is_product) {
                 self.roster.pass_over(&one.path, one.contestant.as_deref(), BUILD_PRODUCT);
             }
             of_task.sort_by(|a, b| natural_order(&a.path, &b.path));

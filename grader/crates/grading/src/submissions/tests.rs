@@ -18,9 +18,13 @@ fn context(name: &str) -> Context {
 
 /// A file without an extension is a compiled program.
 fn class(files: &str) -> tempfile::TempDir {
-    let content = |name: &str| if name.contains('.') { "text" } else { ELF };
+    let content = |name: &str| match name.rsplit_once('.') {
+        Some((_, "sh")) => "#!/bin/sh",
+        Some(_) => "text",
+        None => ELF,
+    };
     let top = folder_with(files.split(' ').map(|name| (name, content(name))));
-    for name in files.split(' ').filter(|name| content(name) == ELF) {
+    for name in files.split(' ').filter(|name| content(name) != "text") {
         fs::set_permissions(top.path().join(name), Permissions::from_mode(0o755)).unwrap();
     }
     top
@@ -68,6 +72,13 @@ fn a_compiled_program_counts_only_for_someone_without_a_source() {
     let (all, passed_over) = found(files, &["c"]).unwrap();
     assert_eq!(all, "ana:a.cpp bin:b.py bo:only -:mine.c");
     assert_eq!(passed_over, "beside below mine");
+    assert_eq!(found("c/ana/build.sh c/ana/sol", &["c"]).unwrap().0, "ana:build.sh ana:sol");
+    let classes = "x/a.py x/ana/a.py x/bo/b.py y/loose y/cy/c.py y/di/d.py";
+    let top = class(classes);
+    let paths = ["x", "y"].map(|name| top.path().join(name));
+    let kind = Some(FolderKind::Classes);
+    let (all, _) = find(&context("sum"), &paths, kind, &BuildOptions::default()).unwrap();
+    assert!(listed(&all).ends_with("-:loose"));
 }
 
 #[test]

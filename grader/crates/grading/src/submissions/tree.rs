@@ -60,7 +60,7 @@ pub fn read(tasks: &Tasks, path: &Path, name_encoding: Option<NameEncoding>) -> 
         fault: None,
     };
     reader.fill(&mut top, 0)?;
-    if let Some(fault) = &top.fault {
+    if let Some(fault) = top.fault.as_ref().filter(|_| !tasks.is_literal) {
         return Err(Error::cannot(Blame::Usage, "grade", path, fault));
     }
     for (encoding, archives) in reader.guesses {

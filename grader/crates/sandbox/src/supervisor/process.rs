@@ -76,8 +76,9 @@ impl<'a> Process<'a> {
     /// Whether it is a manager whose exit code says that the solution has failed.
     pub fn has_rejected(&self) -> bool {
         let Some(run) = &self.run else { return false };
+        let has_line = |start: &String| run.stderr.lines().any(|line| line.starts_with(start));
         run.exit_code().is_some_and(|code| self.spec.rejects_with.contains(&code))
-            && !self.spec.unless_it_logs.as_ref().is_some_and(|text| run.stderr.contains(text))
+            && !self.spec.unless_it_logs.as_ref().is_some_and(has_line)
     }
 
     pub fn kill(&mut self) {

@@ -58,7 +58,7 @@ pub fn load(request: &Request) -> Result<Task> {
     task.precision =
         Precision::try_from(digits as u8).map_err(|cause| yaml.reject(PRECISION, cause))?;
     refuse_other_dialects(&task, &yaml)?;
-    task.jury.model = find_program(&task, &["sol/solution", "sol/soluzione"])?;
+    task.jury.model = find_program(&task, &[&format!("{SOLUTIONS}/{MODEL}"), "sol/soluzione"])?;
     task.rules = rules(&mut task, &yaml, is_output_only)?;
 
     let gen_file = GenFile::read(root)?;
@@ -120,7 +120,7 @@ fn find_program(task: &Task, paths: &[&str]) -> Result<Option<Call>> {
 fn rules(task: &mut Task, yaml: &Yaml, is_output_only: bool) -> Result<Vec<Rule>> {
     let manager = find_program(task, &[MANAGER, "cor/manager"])?.filter(|_| !is_output_only);
     let main = stub_name(manager.is_some());
-    let in_sol = list(&task.package.root, "sol");
+    let in_sol = list(&task.package.root, SOLUTIONS);
     let mains: Vec<_> = in_sol.iter().filter(|file| has_stem(file, main)).cloned().collect();
     let has_stub = mains.iter().any(|file| task.languages.of_file(file).is_some());
     if has_stub && !is_output_only {

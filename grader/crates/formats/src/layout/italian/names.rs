@@ -5,6 +5,8 @@ use grader_task::{Expected, TestId};
 
 // Files. A program may have any extension.
 pub const MANIFEST: &str = "task.yaml";
+pub const SOLUTIONS: &str = "sol";
+pub const MODEL: &str = "solution";
 pub const CHECKER: &str = "check/checker";
 pub const MANAGER: &str = "check/manager";
 pub const VALIDATOR: &str = "gen/validator";

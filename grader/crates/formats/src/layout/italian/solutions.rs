@@ -28,7 +28,7 @@ const UNSTATED: Expected = Expected::new(
 
 pub fn add(task: &mut Task) -> Result<()> {
     let root = task.package.root.clone();
-    for path in list(&root, "sol") {
+    for path in list(&root, SOLUTIONS) {
         let is_source = task.languages.of_file(&path).is_some() || has_extension(&path, "sh");
         let is_support =
             ["grader", "stub", "__init__", "constraints"].iter().any(|stem| has_stem(&path, stem));

@@ -59,8 +59,8 @@ impl<'a> TestAdder<'a> {
 
     /// The samples as a subtask that is worth nothing, if there are any.
     pub fn samples(&mut self, data: &Folder) -> Result<Option<Group>> {
-        let Some(folder) = data.subfolder("sample") else { return Ok(None) };
-        Ok(Some(Group::of_tests("sample", 0.0, self.add_all(folder, None)?)))
+        let Some(folder) = data.subfolder(SAMPLE) else { return Ok(None) };
+        Ok(Some(Group::of_tests(SAMPLE, 0.0, self.add_all(folder, None)?)))
     }
 
     pub fn add_all(&mut self, folder: &Folder, scale: Option<f64>) -> Result<Vec<TestId>> {
@@ -72,7 +72,7 @@ impl<'a> TestAdder<'a> {
     pub fn add(&mut self, files: &TestFiles, scale: Option<f64>) -> Result<TestId> {
         let root = self.problem.root;
         let [input, answer, folder] =
-            ["in", "ans", "files"].map(|extension| format!("data/{}.{extension}", files.name));
+            ["in", "ans", "files"].map(|extension| format!("{DATA}/{}.{extension}", files.name));
         let input = inside(root, input)?;
         let answer = inside(root, answer)?;
         let folder = inside(root, folder)?;

@@ -93,7 +93,7 @@ impl GroupSettings {
 
 impl Folder {
     pub fn read(task: &Task) -> Result<Self> {
-        let path = task.package.root.join("data");
+        let path = task.package.root.join(DATA);
         Self::read_below(task, path, String::new(), &GroupSettings::default(), &mut 0)
     }
 
@@ -120,7 +120,7 @@ impl Folder {
                 .check("the task has", *seen)
                 .map_err(|cause| fault_in(&path, cause))?;
             let file = name_of(&entry);
-            if name.is_empty() && file != "sample" && file != "secret" {
+            if name.is_empty() && file != SAMPLE && file != SECRET {
                 continue;
             }
             if entry.is_dir() && !has_extension(&entry, "files") {
@@ -206,8 +206,8 @@ impl Folder {
 /// Warns of the folders under data/ that may have been meant as tests, and of misspelt flags.
 pub fn warn_of_what_is_ignored(task: &mut Task, data: &Folder) -> Result<()> {
     let Package { root, warnings, .. } = &mut task.package;
-    for path in list(root, "data") {
-        let mut known = FOR_VALIDATORS.split_whitespace().chain(["sample", "secret"]);
+    for path in list(root, DATA) {
+        let mut known = FOR_VALIDATORS.split_whitespace().chain([SAMPLE, SECRET]);
         let has_inputs = list(root, &path).iter().any(|file| has_extension(file, "in"));
         if has_inputs && !known.any(|name| path.ends_with(name)) {
             warnings.push(format!(

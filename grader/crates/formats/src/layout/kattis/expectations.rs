@@ -148,7 +148,7 @@ fn score_claim(task: &Task, keys: &Yaml, group: Option<&str>) -> Result<Option<C
         _ => return Err(keys.reject("score", "expected a number, or a list of two")),
     };
     let subtask = match group {
-        None | Some("secret") => None,
+        None | Some(SECRET) => None,
         Some(group) => match task.subtask_named(group.trim_start_matches("secret/")) {
             Ok(index) => Some(index),
             Err(_) => return Ok(None),

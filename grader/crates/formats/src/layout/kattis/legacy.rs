@@ -15,7 +15,7 @@ use grader_task::{Call, Combine, Group, Member, Scoring, TestId, Units, Worth};
 
 pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result<Vec<Group>> {
     let top = scoring(adder, data)?;
-    let sample = data.subfolder("sample");
+    let sample = data.subfolder(SAMPLE);
     let sample_can_break = top.stops_at_rejection && sample.is_some();
     let adds_up = top.program().is_none() && top.counts_only_last || top.combine == Combine::Sum;
     if !adds_up || sample_can_break && !fails_with_any_test(adder, sample)? {
@@ -24,7 +24,7 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
     let mut subtasks = Vec::new();
     match sample {
         Some(_) if top.counts_only_last => subtasks.extend(adder.samples(data)?),
-        Some(sample) => subtasks.push(subtask(adder, sample, "sample")?),
+        Some(sample) => subtasks.push(subtask(adder, sample, SAMPLE)?),
         None => {}
     }
     let mut requires: Vec<TestId> = Vec::new();

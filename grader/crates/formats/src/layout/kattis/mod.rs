@@ -29,7 +29,7 @@ pub fn load(request: &Request) -> Result<Task> {
     let mut task = problem.task()?;
     languages::add(&mut task, &problem)?;
     let data = Folder::read(&task)?;
-    let Some(secret) = data.subfolder("secret") else {
+    let Some(secret) = data.subfolder(SECRET) else {
         let cause = "it has no tests; if the package generates them, run its generators first";
         return Err(fault_in(&request.root.join(SECRET_FOLDER), cause));
     };
@@ -71,6 +71,6 @@ fn pass_fail(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result<Ve
         requires.extend(subtasks.iter().flat_map(Group::tests));
     }
     let tests = adder.add_all(secret, None)?;
-    subtasks.push(Group { requires, ..Group::of_tests("secret", 100.0, tests) });
+    subtasks.push(Group { requires, ..Group::of_tests(SECRET, 100.0, tests) });
     Ok(subtasks)
 }

@@ -3,6 +3,7 @@
 use super::adder::TestAdder;
 use super::data::{AGGREGATION_KEYS, Folder};
 use super::flags;
+use super::names::*;
 use crate::layout::read::fault_in;
 use grader_base::error::Result;
 use grader_task::{Combine, Group, Member, Rejection, Scoring, TestId, TestScores, Units};
@@ -58,7 +59,7 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
         "min" => (least, scoring(Combine::Min, least, least, TestScores::Any)),
         _ => (max_score(secret, Some(100.0))?, Scoring::default()),
     };
-    subtasks.push(Group { name: "secret".into(), points, scoring, members, ..Group::default() });
+    subtasks.push(Group { name: SECRET.into(), points, scoring, members, ..Group::default() });
     Ok(subtasks)
 }
 
@@ -119,7 +120,7 @@ fn required_tests(adder: &TestAdder, folder: &Folder) -> Result<Vec<TestId>> {
     let key = own.synonym(&REQUIRE_PASS);
     let mut tests = Vec::new();
     for name in own.words(key)? {
-        let starts = [format!("{name}/"), format!("secret/{name}/")];
+        let starts = [format!("{name}/"), format!("{SECRET}/{name}/")];
         let inside = adder
             .names
             .iter()

@@ -118,7 +118,7 @@ fn expect_by_folder(task: &Task, solution: &mut JurySolution, folder: &str) {
         solution.claims.push(Claim::BelowFullScore);
     }
     solution.somewhere = FAILING_FOLDERS.into_iter().find(|expected| expected.name == folder);
-    let first_secret = usize::from(task.subtasks[0].name == "sample");
+    let first_secret = usize::from(task.subtasks[0].name == SAMPLE);
     let grades = expected_grades(task, &solution.path);
     if grades.len() == task.subtasks.len() - first_secret {
         solution.each.splice(first_secret.., grades);

@@ -30,14 +30,11 @@ pub fn put(original: Original, draft: &mut Draft, stub: &str, parts: &[Part]) ->
     let model = solutions.iter().position(is_accepted);
     // These names have a meaning of their own in this folder.
     let mut taken =
-        ["solution", "soluzione", "grader", "stub", "constraints"].map(String::from).to_vec();
+        [MODEL, "soluzione", "grader", "stub", "constraints"].map(String::from).to_vec();
     for (position, solution) in solutions.iter().enumerate() {
-        let name = if model == Some(position) {
-            "solution".into()
-        } else {
-            solution.free_name(&mut taken)
-        };
-        let path = format!("sol/{name}.{}", solution.language.extension());
+        let name =
+            if model == Some(position) { MODEL.into() } else { solution.free_name(&mut taken) };
+        let path = format!("{SOLUTIONS}/{name}.{}", solution.language.extension());
         let mut text = solution.text(original)?;
         // CMS saves a submission under the task's name, and runs the class of that name.
         if solution.language.name == "java"
@@ -62,7 +59,7 @@ pub fn put(original: Original, draft: &mut Draft, stub: &str, parts: &[Part]) ->
     }
     if solutions.is_empty() && stubs.is_empty() {
         // CMS's importer lists this folder.
-        draft.put("sol/.keep", "");
+        draft.put(format!("{SOLUTIONS}/.keep"), "");
     }
     Ok(())
 }
@@ -75,7 +72,7 @@ fn put_stubs<'a>(original: Original<'a>, draft: &mut Draft, name: &str) -> Resul
         let language = stub.language.name.as_str();
         let fits = |other: &grader_engine::build::SourceFile| match draft
             .files
-            .get(&format!("sol/{}", other.name))
+            .get(&format!("{SOLUTIONS}/{}", other.name))
         {
             Some(Content::Bytes(there)) => *there == other.content,
             _ => other.name.ends_with(".h") || other.name.ends_with("lib.pas"),
@@ -95,9 +92,9 @@ fn put_stubs<'a>(original: Original<'a>, draft: &mut Draft, name: &str) -> Resul
         if language == "java" {
             main = java::rename_class(&main, stub.main.stem(), name);
         }
-        draft.put(format!("sol/{name}.{}", stub.language.extension()), main);
+        draft.put(format!("{SOLUTIONS}/{name}.{}", stub.language.extension()), main);
         for other in &stub.others {
-            draft.put(format!("sol/{}", other.name), other.content.clone());
+            draft.put(format!("{SOLUTIONS}/{}", other.name), other.content.clone());
         }
         written.push(language);
     }

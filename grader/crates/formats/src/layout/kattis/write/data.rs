@@ -136,7 +136,7 @@ impl<'a, 'd> Data<'a, 'd> {
         let secret = Payment::in_parts(total, Combine::Sum, 0.0);
         self.put_settings(SECRET_FOLDER, &secret, None, None);
         let scoring = Scoring { counts_only_last: true, ..Combine::Sum.into() };
-        self.put_settings("data", &Payment { scoring, ..secret }, None, None);
+        self.put_settings(DATA, &Payment { scoring, ..secret }, None, None);
         if !samples.is_empty() {
             let payment = Payment { scoring: Scoring::default(), ..Payment::least(0.0) };
             self.put_tests(SAMPLE_FOLDER, &samples, &payment);
