@@ -3,11 +3,12 @@
 use super::args::{AddArgs, Common};
 use super::console::Console;
 use super::{Status, setup};
-use grader_authoring::add::{self, AddRequest, Added, NewInput};
+use grader_authoring::add::{self, AddRequest, Added, Addition, NewInput};
 use grader_base::error::Result;
-use grader_base::text::printable_line;
+use grader_base::text::{counted, printable_line};
 use grader_grading::context::Context;
 use grader_report::table::{GOOD, MIDDLING};
+use grader_task::Task;
 
 pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status> {
     let context = setup::context_for_editing(common, console)?;
@@ -18,7 +19,18 @@ pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status>
         expected: args.expected.clone(),
         subtask: args.subtask.clone(),
     };
-    show(console, &add::add(&context, &request)?)?;
+    let Addition { tests, has_folder, header } = add::add(&context, &request)?;
+    if let Some((line, count)) = header {
+        let answers = counted(count, "answer");
+        context.progress().note(&format!(
+            "the first line of {answers} is left out, since the model does not print it: {line}"
+        ));
+    }
+    if has_folder {
+        show_counts(console, &context.task, &tests)?;
+    } else {
+        show(console, &tests)?;
+    }
     Ok(Status::Success)
 }
 
@@ -31,16 +43,34 @@ pub fn add_found(
     label: &str,
 ) -> Result<()> {
     let request = AddRequest { inputs: vec![input], subtask, ..AddRequest::default() };
-    let mut added = add::add(context, &request)?;
+    let mut added = add::add(context, &request)?.tests;
     for each in &mut added {
         each.input = label.to_owned();
     }
     show(console, &added)
 }
 
+fn show_counts(console: &Console, task: &Task, all: &[Added]) -> Result<()> {
+    let (skipped, added): (Vec<_>, Vec<_>) = all.iter().partition(|test| test.duplicate);
+    console.say(|out| {
+        if !skipped.is_empty() {
+            let tests = counted(skipped.len(), "test");
+            writeln!(out, "{MIDDLING}Skipped{MIDDLING:#} {tests} that the task has already")?;
+        }
+        writeln!(out, "{GOOD}Added{GOOD:#} {}", counted(added.len(), "test"))?;
+        let width = task.subtasks.iter().map(|subtask| subtask.name.chars().count()).max();
+        for subtask in &task.subtasks {
+            let count = added.iter().filter(|test| test.subtask == subtask.name).count();
+            let name = printable_line(&subtask.name);
+            writeln!(out, "  {name:0$}  {count:4}", width.unwrap_or(0))?;
+        }
+        Ok(())
+    })
+}
+
 fn show(console: &Console, added: &[Added]) -> Result<()> {
     console.say(|out| {
-        for Added { input, test, duplicate, answer } in added {
+        for Added { input, test, duplicate, answer, .. } in added {
             let input = printable_line(input);
             let test = printable_line(test);
             if *duplicate {

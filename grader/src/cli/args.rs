@@ -117,6 +117,7 @@ standard error. The exit status is as for `grader run`.")]
 Examples:
   grader add tricky.in
   grader add tricky.in --expected tricky.out --name off-by-one
+  grader add official-tests.zip
   ./my-generator | grader add -
   grader add --recipe 'random 100000 7'")]
     Add(AddArgs),
@@ -328,7 +329,7 @@ pub struct FormatArgs {
 
 #[derive(Args)]
 pub struct AddArgs {
-    /// Input files; `-` is standard input
+    /// Input files, or folders or archives of tests; `-` is standard input
     #[arg(value_name = "INPUT", required_unless_present = "recipe")]
     pub inputs: Vec<PathBuf>,
     /// Add what the generator prints for these arguments, storing only its hash; may be repeated

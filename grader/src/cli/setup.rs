@@ -76,17 +76,22 @@ fn show_guesses(Context { task, engine, .. }: &Context, in_contest: Option<&str>
     let example = match last.key {
         "time_limit" => "time_limit=1s".into(),
         "memory_limit" => "memory_limit=256MiB".into(),
+        "scoring" => "scoring=sum".into(),
+        "interface" => "interface=program".into(),
         "model" => "model=FILE".into(),
         "manager.processes" => "manager.processes=2".into(),
         "subtask" => format!("subtask.{}.points=30", task.subtasks[task.subtasks.len() - 1].name),
         _ => "KEY=VALUE".to_owned(),
     };
-    let guesses = guesses.join("; ");
+    let guesses = match guesses[..] {
+        [only] => format!("assuming {only}. "),
+        _ => format!("assuming:\n- {}\n", guesses.join("\n- ")),
+    };
     engine.progress.note(&match in_contest {
-        None => format!("assuming {guesses}. Change that as in --set {example}{or_init}"),
+        None => format!("{guesses}Change that as in --set {example}{or_init}"),
         Some(name) => {
             let example = quote(&format!("{name}:{example}"));
-            format!("for {name}, assuming {guesses}. Change that as in --set {example}")
+            format!("for {name}, {guesses}Change that as in --set {example}")
         }
     });
 }

@@ -176,3 +176,56 @@ fn the_template_works_and_is_never_written_over() {
     task.grader(&["init", "shortcat", "new"]).refuses("did you mean `shortcut`?");
     assert_eq!(task.snapshot(), before);
 }
+
+#[test]
+fn a_folder_or_an_archive_is_added_with_a_count_for_each_subtask() {
+    let task = authored();
+    for (name, input, answer) in
+        [("a", "1 2", "3"), ("b", "10 4", "14"), ("c", "50 1", "51"), ("d", "2 2", "4")]
+    {
+        task.write(&format!("../new/in/{name}.txt"), input)
+            .write(&format!("../new/out/{name}.txt"), answer);
+    }
+    task.write("../new/lost.out", "5").write("../new/files/validator-tests/01", "999 1");
+    task.shell("cd .. && gzip new/in/d.txt && tar -czf new.tar.gz new").exits(0);
+    let counts =
+        "Skipped 1 test that the task has already\nAdded 3 tests\n  large     1\n  small     2\n";
+    let output = task.grader(&["add", "../new.tar.gz"]);
+    assert_eq!(output.exits(0).says("lost.out has no input, so it is not added").stdout, counts);
+    assert_eq!(
+        [task.read("testdata/small/a-2.in"), task.read("testdata/small/d.out")],
+        ["1 2\n", "4\n"]
+    );
+    task.grader(&["add", "../new"]).exits(0).says("Skipped 4 tests").says("Added 0 tests");
+    task.grader(&["add", "../new", "--name", "x"]).refuses("go with a single input");
+    task.grader(&["add", "../tmp"]).refuses("there is no input in ../tmp");
+}
+
+#[test]
+fn each_fault_in_a_folder_is_named_and_nothing_is_added() {
+    let task = authored();
+    for (name, input, answer) in
+        [("1", "1 2", "3"), ("2", "500 1", "501"), ("3", "2 2", "5"), ("4", "600 1", "601")]
+    {
+        task.write(&format!("../new/{name}.in"), input)
+            .write(&format!("../new/{name}.out"), answer);
+    }
+    let before = task.snapshot();
+    task.grader(&["add", "../new"])
+        .refuses("nothing was added, because of 3 tests")
+        .says("../new/2.in: line 1: 500 is over")
+        .says("../new/3.out disagrees with the model")
+        .says("../new/4.in: line 1: 600 is over");
+    assert_eq!(task.snapshot(), before);
+}
+
+#[test]
+fn without_a_model_the_answers_beside_the_inputs_are_kept() {
+    let task = Task::sum("");
+    task.write("../new/01", "1 1")
+        .write("../new/01.a", "YES\n2")
+        .write("../new/02", "2 2")
+        .write("../new/02.a", "YES\n4");
+    task.grader(&["add", "../new"]).exits(0);
+    assert_eq!(task.read("testdata/all/02.out"), "YES\n4\n");
+}

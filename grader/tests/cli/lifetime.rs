@@ -97,3 +97,15 @@ fn a_solution_that_is_killed_from_outside_gets_no_verdict() {
         assert_eq!(grader.wait().unwrap().code(), Some(3));
     }
 }
+
+#[test]
+fn a_killed_export_leaves_no_folder() {
+    let task = Task::sum("model = 'wait.sh'");
+    task.script("wait.sh", "sleep 100");
+    let mut command = task.command(&["export", "native", "../out/package"]);
+    let mut grader = command.stdout(Stdio::null()).spawn().unwrap();
+    let count = || task.outside("out").read_dir().map_or(0, Iterator::count);
+    eventually("the package is tried", || (count() > 0).then_some(()));
+    grader.kill().and_then(|()| grader.wait()).unwrap();
+    eventually("its folder has gone", || (count() == 0).then_some(()));
+}

@@ -149,3 +149,25 @@ fn every_starter_hands_the_input_to_its_function() {
         }
     }
 }
+
+#[test]
+fn an_imitation_of_the_official_tests_is_added_with_no_flag() {
+    needs!("rustc");
+    const LINE: &str = "0123456789abcdef0123456789abcdef";
+    let task = checkout();
+    task.write("../official/check.cpp", "");
+    // The first is an example. On a bare line of eleven unit steps, a ring of 12 has a diameter of 6.
+    let ring = format!("12 1\n{}\n{}\n", "1 ".repeat(11), "0 ".repeat(12));
+    for (name, input, answer) in [("01", "4 10\n10 20 20\n0 40 0 30\n", 80), ("02", &ring, 6)] {
+        task.write(&format!("../official/tests/{name}"), input.replace('\n', "\r\n"));
+        task.write(&format!("../official/tests/{name}.a"), format!("{LINE}\r\n{answer}\r\n"));
+    }
+    task.grader(&["add", "../official"])
+        .exits(0)
+        .says(&format!(
+            "the first line of 2 answers is left out, since the model does not print it: {LINE}"
+        ))
+        .says("Skipped 1 test")
+        .says("subtask2     1");
+    assert_eq!(task.read("testdata/subtask2/02.out"), "6\n");
+}

@@ -65,7 +65,7 @@ pub fn with_all_bounds(context: &Context, call: &Call, input: &Path) -> Result<V
 fn run(context: &Context, call: &Call, input: &Path) -> Result<Validity> {
     let mut workspace = context.workspace()?;
     let args = call.args.iter().map(|arg| fill(arg, &[("{input}", &input.to_string_lossy())]));
-    let call = Call { helper: call.helper.clone(), args: args.collect() };
+    let call = Call { args: args.collect(), ..call.clone() };
     let mut job = HelperJob::new(context, &mut workspace, "validator", &call)?;
     job.stdin = Some(input.to_owned());
     let validator = job.run(&mut workspace)?;

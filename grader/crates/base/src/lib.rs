@@ -8,6 +8,7 @@ pub mod hash;
 pub mod limits;
 pub mod paths;
 pub mod precision;
+pub mod stand_ins;
 pub mod sync;
 pub mod text;
 pub mod units;

@@ -2,12 +2,13 @@
 
 use std::ops::Deref;
 use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use walkdir::WalkDir;
 
-use crate::bounds;
 use crate::files::folder_of;
 use crate::text::quote;
+use crate::{bounds, stand_ins};
 
 /// Whether an editor or an operating system left this file, or it is hidden.
 pub fn is_hidden_or_backup(path: &Path) -> bool {
@@ -52,15 +53,37 @@ pub struct Root {
     pub path: PathBuf,
     /// The other folders that its links may lead to.
     pub linked: Vec<PathBuf>,
+    /// The first link that was found written as text.
+    pub text_link: Arc<OnceLock<PathBuf>>,
 }
 
 impl Root {
     pub fn new(path: &Path) -> Self {
-        Self { path: path.to_owned(), linked: Vec::new() }
+        Self { path: path.to_owned(), ..Self::default() }
     }
 
-    /// `relative` from the folder, unless it leads out of it. The file need not exist.
+    /// The file to read for `relative`, unless that leads out of the folder. It need not exist.
     pub fn inside(&self, relative: impl AsRef<Path>) -> Result<PathBuf, String> {
+        self.place(self.through_text_links(relative))
+    }
+
+    /// Where `relative` leads, if it or a folder above it is a link that is written as text.
+    pub fn through_text_links(&self, relative: impl AsRef<Path>) -> PathBuf {
+        const LONGEST_CHAIN: usize = 8;
+        let mut path = self.join(relative);
+        for _ in 0..LONGEST_CHAIN {
+            let existing = path.ancestors().find_map(|part| Some((part, part.metadata().ok()?)));
+            let Some((link, metadata)) = existing else { break };
+            let Some(mut target) = stand_ins::link_target(link, &metadata) else { break };
+            self.text_link.get_or_init(|| link.to_owned());
+            target.extend(path.components().skip(link.components().count()));
+            path = target;
+        }
+        path
+    }
+
+    /// As [`Self::inside`], but for a file to write or remove, whose content does not matter.
+    pub fn place(&self, relative: impl AsRef<Path>) -> Result<PathBuf, String> {
         let path = self.join(&relative);
         let refusal = format!("{} leads out of the task's folder", self.name_of(&path));
         let Ok(real) = path.canonicalize() else {
@@ -93,16 +116,18 @@ impl Root {
     /// The files at any depth in one of the task's folders, each with its path from that folder.
     pub fn files_below(&self, folder: &Path) -> Result<Vec<(String, PathBuf)>, String> {
         let mut files = Vec::new();
-        let walk = WalkDir::new(self.existing(folder)?).follow_links(true).sort_by_file_name();
+        let top = Self::new(&self.existing(folder)?);
+        let walk = WalkDir::new(&top).follow_links(true).sort_by_file_name();
         let is_wanted = |path: &Path| !is_hidden_or_backup(path) && !path.ends_with("__pycache__");
         let entries =
             walk.into_iter().filter_entry(|entry| entry.depth() == 0 || is_wanted(entry.path()));
         for (count, entry) in entries.enumerate() {
             bounds::PROGRAM_FILES.check(&format!("{} has", self.name_of(folder)), count)?;
             let entry = entry.map_err(|error| error.to_string())?;
+            stand_ins::refuse_link_to_folder(entry.path())?;
             let path = self.inside(entry.path())?;
             if entry.file_type().is_file() {
-                files.push((Self::new(&self.join(folder)).name_of(&path), path));
+                files.push((top.name_of(entry.path()), path));
             }
         }
         Ok(files)

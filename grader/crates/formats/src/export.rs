@@ -74,7 +74,7 @@ pub fn export(
     // The package is written and tried beside its place, so that a failure leaves nothing.
     files::create_folder(folder_of(&absolute))?;
     let place = files::resolve(&absolute);
-    let staging = tempfile::Builder::new().prefix(".export").tempdir_in(folder_of(&place));
+    let staging = context.engine.sandbox.staging_in(folder_of(&place));
     let staging = staging.cannot(Blame::Machine, "write in", folder_of(&place))?;
     let written = staging.path().join(name_of(&place));
     draft.write(&written)?;

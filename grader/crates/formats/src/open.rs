@@ -50,7 +50,7 @@ impl Opener<'_> {
     }
 
     /// The folder of the task, or of the tasks, in an archive.
-    fn unpack(self, path: &Path) -> Result<PathBuf> {
+    pub fn unpack(self, path: &Path) -> Result<PathBuf> {
         let unpacked = archive::unpack(self.engine, path, archive::Options::default())?;
         let (folder, _) = unpacked.cannot(Blame::Task, "unpack", &shorten(path))?;
         Ok(layout::without_wrappers(folder))

@@ -24,7 +24,7 @@ pub use messages::Protection;
 pub use run::{EarlyEnd, Ending, Limit, Message, Run, Transcript};
 pub use scratch::Scratch;
 pub use spec::{Channel, Role, SEARCH_PATH, Spec};
-pub use workspace::Workspace;
+pub use workspace::{Staging, Workspace};
 
 use grader_base::error::Result;
 use grader_base::sync::Locked;
@@ -48,6 +48,7 @@ impl Sandbox {
         secrets.push(std::env::temp_dir());
         let secrets: Vec<_> = secrets.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let setup = Setup {
+            scratch_parent: None,
             system: grants::around(&grants::system(), &secrets),
             newest_landlock,
             cpus: cores::allowed(),
@@ -90,6 +91,12 @@ impl Sandbox {
     pub fn lets_read(&self, path: &Path, reads: &[PathBuf]) -> bool {
         let mut granted = self.setup.system.iter().chain(self.runtime_settings()).chain(reads);
         path.canonicalize().is_ok_and(|real| granted.any(|folder| real.starts_with(folder)))
+    }
+
+    /// A new folder in `parent` that is removed however the grader ends.
+    pub fn staging_in(&self, parent: &Path) -> Result<Staging> {
+        let setup = Setup { scratch_parent: Some(parent.to_owned()), ..self.setup.clone() };
+        Ok(Staging(SupervisorProcess::start(&setup)?.0))
     }
 
     pub fn workspace(&self) -> Result<Workspace<'_>> {

@@ -10,8 +10,10 @@ use super::run::{EarlyEnd, Run, Transcript};
 use super::spec::{Channel, Spec};
 
 /// The first message to a supervisor, which answers with a [`Ready`].
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Setup {
+    /// Where it makes its scratch folder, if not among the temporary files.
+    pub scratch_parent: Option<PathBuf>,
     pub system: Vec<PathBuf>,
     pub newest_landlock: Option<u32>,
     /// The processors that programs may use.

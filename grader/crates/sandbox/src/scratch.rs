@@ -23,7 +23,7 @@ impl Scratch {
         })
     }
 
-    fn inside(parent: &Path) -> io::Result<Self> {
+    pub(crate) fn inside(parent: &Path) -> io::Result<Self> {
         let parent: PathBuf = parent.canonicalize()?;
         loop {
             let mut builder = tempfile::Builder::new();

@@ -121,6 +121,15 @@ impl Drop for Workspace<'_> {
     }
 }
 
+/// A folder whose supervisor has nothing to do but to remove it.
+pub struct Staging(pub(super) SupervisorProcess);
+
+impl Staging {
+    pub fn path(&self) -> &Path {
+        &self.0.scratch
+    }
+}
+
 pub(super) struct SupervisorProcess {
     // Fields drop in order: closing `requests` tells the process to clean up and exit.
     requests: ChildStdin,

@@ -18,7 +18,7 @@ use serde::Serialize;
 pub use grader_base::compare::{Comparison, TokenRules};
 pub use group::{Group, Member};
 pub use jury::{Claim, DerivedTimeLimit, Expected, Jury, JurySolution, Stress};
-pub use program::{Call, Helper, Include, Stub};
+pub use program::{Call, Helper, Include, Stub, Surroundings};
 pub use protocol::{KattisProtocol, Protocol};
 pub use rule::*;
 pub use scoring::{Combine, Rejection, Scoring, TestScores, Units, Worth};
@@ -46,6 +46,9 @@ pub struct Task {
     pub precision: Precision,
     /// How far test files are cleaned before a program sees them.
     pub whitespace: Whitespace,
+    /// A first line that is left out of each stored answer that has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answer_header: Option<String>,
     /// Never empty. A test that is new to the task gets [`DEFAULT_RULE`].
     pub rules: Vec<Rule>,
     /// In the order in which they run.
@@ -102,6 +105,10 @@ pub struct Package {
     pub guesses: Vec<Remark>,
     /// What the package does not say, and the loader dares not assume. The user must set it.
     pub questions: Vec<Remark>,
+    /// A file outside the task that may be its checker.
+    pub possible_checker: Option<PathBuf>,
+    /// Whether its format has Unix line ends, so that any others come from the copy.
+    pub has_unix_tests: bool,
     /// Why nothing can be graded yet, as when a subtask is empty. Tests can still be added.
     pub unfinished: Option<String>,
 }
@@ -123,6 +130,10 @@ impl Package {
         self.guesses.push(Remark { key, text: text.into() });
     }
 
+    pub fn has_guessed(&self, key: &str) -> bool {
+        self.guesses.iter().any(|guess| guess.key == key)
+    }
+
     pub fn ask(&mut self, key: &'static str, text: impl Into<String>) {
         self.questions.push(Remark { key, text: text.into() });
     }
@@ -138,6 +149,7 @@ impl Task {
             allowed: Allowed::default(),
             precision: Precision(2),
             whitespace: Whitespace::Raw,
+            answer_header: None,
             rules: Vec::new(),
             tests: Vec::new(),
             subtasks: Vec::new(),

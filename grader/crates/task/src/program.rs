@@ -1,5 +1,6 @@
 //! The programs and sources that belong to a task.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -26,15 +27,32 @@ pub struct Call {
     #[serde(skip)]
     pub helper: Arc<Helper>,
     pub args: Vec<String>,
+    /// Only generators and validators have any, so no score depends on it.
+    #[serde(skip)]
+    pub surroundings: Surroundings,
+}
+
+/// What a helper finds around it when it runs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Surroundings {
+    /// Each file's name in its working folder, and its path.
+    pub files: Vec<(String, PathBuf)>,
+    pub environment: BTreeMap<String, String>,
+}
+
+impl From<Arc<Helper>> for Call {
+    fn from(helper: Arc<Helper>) -> Self {
+        Self { helper, args: Vec::new(), surroundings: Surroundings::default() }
+    }
 }
 
 impl Call {
     pub fn of(source: PathBuf) -> Self {
-        Self { helper: Arc::new(Helper { source, ..Helper::default() }), args: Vec::new() }
+        Arc::new(Helper { source, ..Helper::default() }).into()
     }
 
     pub fn with_args(&self, more: &[String]) -> Self {
-        Self { helper: self.helper.clone(), args: [&self.args, more].concat() }
+        Self { args: [&self.args, more].concat(), ..self.clone() }
     }
 }
 

@@ -351,3 +351,16 @@ fn names_that_may_be_one_person_or_two_get_a_warning() {
     home.write("in/cy/notes.html", "mine");
     run(&home, &["in", "--html=in/cy/notes.html"]).refuses("it would be lost");
 }
+
+#[test]
+fn canvas_may_number_an_upload_hide_the_names_and_put_files_side_by_side() {
+    needs!("python3");
+    let home = two_tasks();
+    hand_in(&home, &["class/anon_aB3xZ_56789_sum.py", "class/anon_aB3xZ_56790_MaxValue.py>"]);
+    hand_in(&home, &["class/LATE_anon_Qw9rT_56791_sum-1.py"]);
+    home.write("class/leeana_1234_56792_sum-2.py", "import helper");
+    hand_in(&home, &["class/leeana_1234_56793_helper-1.py"]);
+    let expected =
+        ["1 anon_aB3xZ 100+100 = 200", "2 anon_Qw9rT 0+100 = 100", "2 leeana 0+100 = 100"];
+    assert_eq!(table(&graded(&home, &["class"])), expected);
+}

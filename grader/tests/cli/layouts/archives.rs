@@ -95,3 +95,14 @@ fn what_leaves_the_archive_or_is_too_large_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_method_of_compression_that_is_not_supported_is_named() {
+    needs!("python3");
+    let task = two_tests();
+    python(
+        &task,
+        "with zipfile.ZipFile('t.zip', 'w', zipfile.ZIP_BZIP2) as z: z.write('sum/1.in')",
+    );
+    run(&task, SUM, &["--task", "t.zip"]).refuses("sum/1.in is compressed with bzip2");
+}

@@ -46,10 +46,10 @@ fn each_naming_gives_the_same_score_before_and_after_init() {
 }
 
 #[test]
-fn what_was_guessed_is_said_in_one_line_until_it_is_set() {
+fn what_was_guessed_is_listed_in_one_note_until_it_is_set() {
     let task = tests("*.in", "*.out", "sample1 1a 1b 2a");
     let said = run(&task, SUM, &[]).exits(0).stderr.clone();
-    assert_eq!(said.lines().count(), 1, "{said}");
+    assert_eq!(said.matches("note:").count(), 1, "{said}");
     for guess in ["2 subtasks", "1 example", "time limit of 2 s", "memory limit of 512 MiB"] {
         assert!(said.contains(guess), "{said}");
     }

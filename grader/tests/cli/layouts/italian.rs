@@ -103,3 +103,79 @@ fn task_makers_original_manifest_has_the_standard_streams() {
     task.write("task.yaml.orig", LIMITS).write("sol/solution.sh", SUM);
     assert_eq!(task.grade(&[]).score, Some(100.0));
 }
+
+#[test]
+fn a_lone_subtask_pays_by_test_only_for_task_maker() {
+    let task = stored(STREAMS, 2);
+    task.write("gen/GEN", "#ST: 100\n0\n1\n");
+    assert_eq!(grade(&task, &right_below(1), &[]).score, Some(0.0));
+    run(&task, SUM, &[]).says("task-maker pays by test");
+    assert_eq!(grade(task.write("task.yaml.orig", LIMITS), &right_below(1), &[]).score, Some(50.0));
+    run(&task, SUM, &[]).says("task.yaml is ignored for task.yaml.orig");
+}
+
+#[test]
+fn dependencies_come_from_cases_gen() {
+    let task = stored("# tm-allow-delete", 2);
+    task.write("task.yaml.orig", LIMITS)
+        .write("gen/cases.gen", ":SUBTASK 30 a\n0\n: SUBTASK 70 b\n:STDEP a # why\n1\n")
+        .write("gen/GEN", "#ST: 30\n#STNAME: a\ngen.py 0\n#ST: 70\n#STNAME: b\ngen.py 1\n");
+    assert_eq!(scores(&grade(&task, "echo 2", &[])), [0.0, 0.0]);
+    // Its lines are no arguments for this generator.
+    task.script("gen/generator.sh", "echo 5 5").script("sol/solution.sh", SUM);
+    std::fs::remove_file(task.path("input/input1.txt")).unwrap();
+    run(&task, SUM, &[]).refuses("there is no input/input1.txt");
+}
+
+#[test]
+fn parameters_without_a_count_give_way_to_gen() {
+    let task = stored(
+        &format!("{STREAMS}score_type: GroupMin\nscore_type_parameters: [[10, 1], [90, 1]]"),
+        2,
+    );
+    assert_eq!(grade(&task, &right_below(1), &[]).score, Some(10.0));
+    task.write("gen/GEN", "#ST: 40\n0\n#ST: 60\n1\n");
+    assert_eq!(grade(&task, &right_below(1), &[]).score, Some(40.0));
+    run(&task, SUM, &[]).says("`score_type_parameters`: as in CMS, it is ignored");
+}
+
+#[test]
+fn a_generator_and_a_validator_find_what_task_maker_gives_them() {
+    let task = stored(STREAMS, 0);
+    task.write("gen/GEN", "#ST: 100\n#STNAME: all\ntesto/a.txt\n")
+        .write("gen/constraints.yaml", "3")
+        .write("testo/a.txt", "4")
+        .script("gen/generator.sh", "echo $(cat constraints.yaml) $(cat $1)")
+        .script(
+            "gen/validator.sh",
+            "[ -f constraints.yaml ] && [ $TM_SUBTASK$TM_SUBTASK_NAME = 0all ]",
+        )
+        .script("sol/solution.sh", SUM);
+    assert_eq!(grade(&task, "echo 7", &[]).score, Some(100.0));
+    task.grader(&["verify"]).exits(0).says("1 input valid");
+    assert_eq!(grade(task.write("testo/a.txt", "50"), "echo 53", &[]).score, Some(100.0));
+}
+
+fn with_python2_generator() -> Task {
+    let task = stored(STREAMS, 0);
+    task.write("gen/GEN", "1\n").write("gen/limiti.py", "N = 7").script("sol/solution.sh", SUM);
+    task.write(
+        "gen/generatore.py",
+        "#!/usr/bin/env python2\nfrom limiti import N\nprint('%s 1' % (N / 2))",
+    );
+    task
+}
+
+#[test]
+fn without_python_2_a_program_in_it_is_an_error_that_names_it() {
+    let task = with_python2_generator();
+    let mut command = task.command(&["run", "--set", "language.python2.tool=no-python2"]);
+    CommandOutput::of(&mut command).says("Python 2 needs `no-python2`").says("conda-forge");
+}
+
+#[test]
+#[ignore = "needs Python 2"]
+fn a_first_line_may_ask_for_python_2() {
+    needs!("python2");
+    assert_eq!(grade(&with_python2_generator(), "echo 4", &[]).score, Some(100.0));
+}

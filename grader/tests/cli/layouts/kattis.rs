@@ -297,3 +297,38 @@ fn set_keeps_a_groups_other_settings_and_never_drops_a_score() {
     let flags = ["--set", "scoring=min", "--set", "checker.points_scale=50"];
     assert_eq!(grade(&task, "echo 25", &flags).score, Some(50.0));
 }
+
+#[test]
+fn the_grading_keys_of_early_packages_hold_for_every_group() {
+    let yaml = format!(
+        "type: scoring\n{LIMIT}grading: {{on_reject: grade, accept_score: 50, range: 0 100}}"
+    );
+    let task = problem(&yaml, "secret/1 secret/2", &[]);
+    task.script("../second.sh", "echo 3");
+    let report = task.report(&["../second.sh"]);
+    assert_eq!((report.submissions[0].score, report.task.max_score), (Some(50.0), 100.0));
+}
+
+#[test]
+fn the_range_bounds_a_validators_scores_and_accept_score_does_not() {
+    let yaml = format!("type: scoring\nvalidation: custom score\n{LIMIT}");
+    for (tests, file, keys) in [
+        ("secret/1 secret/2", "data", "range: 0 100\naccept_score: 1"),
+        ("secret/g1/1 secret/g2/1", "data", "range: 0 100"),
+        ("secret/g1/1 secret/g2/1", "data/secret", "range: 0 100\naccept_score: 1"),
+    ] {
+        let task = problem(&yaml, tests, &[SCORER, (&format!("{file}/testdata.yaml"), keys)]);
+        let report = task.script("../fifty.sh", "echo 50").report(&["../fifty.sh"]);
+        assert_eq!((report.submissions[0].score, report.task.max_score), (Some(100.0), 100.0));
+    }
+}
+
+#[test]
+#[ignore = "needs Python 2"]
+fn a_validator_may_be_a_folder_in_python_2() {
+    needs!("python2");
+    let validator =
+        ("output_validators/v/v.py", "#!/usr/bin/python2\nimport sys\nsys.exit(42 + (1 / 2 > 0))");
+    let task = problem(&format!("validation: custom\n{LIMIT}"), "secret/1", &[validator]);
+    assert_eq!(grade(&task, SUM, &[]).score, Some(100.0));
+}

@@ -2,11 +2,13 @@
 
 mod archives;
 mod bare;
+mod damaged;
 mod italian;
 mod kattis;
 mod keys;
 mod polygon;
 mod tps_source;
+mod unread;
 
 use crate::support::*;
 

@@ -81,3 +81,39 @@ fn an_error_names_its_line() {
     run(&task, SUM, &[]).refuses("`run-count` other than 1");
     run(task.write("problem.xml", "<a>".repeat(100_000)), SUM, &[]).refuses("problem.xml");
 }
+
+#[test]
+fn a_checkers_points_may_be_percent_and_an_unknown_name_is_named() {
+    let task = problem(
+        r#"<test points="50" weight="2"/><test cmd="gen 2" points="50" weight="1"/>"#,
+        "",
+        "<bonus/>",
+    );
+    assert_eq!(grade(&task, "echo half", &[]).score, Some(10.0));
+    task.edit("problem.xml", "<judging", r#"<judging treat-points-from-checker-as-percent="true""#);
+    assert_eq!(grade(&task, "echo half", &[]).score, Some(5.0));
+    let output = run(&task, SUM, &[]);
+    output
+        .says("problem.xml:5: <test>: `weight`: unknown attribute")
+        .says("<bonus>: unknown element");
+    assert_eq!(output.stderr.matches("warning").count(), 2);
+}
+
+#[test]
+fn a_sources_type_states_its_standard() {
+    needs!("g++");
+    let task = problem("<test/>", "", "");
+    task.edit("problem.xml", r#"check.sh""#, r#"check.cpp" type="cpp.gcc14-64-msys2-g++23""#);
+    task.write("files/check.cpp", "static_assert(__cplusplus > 202002L); int main() {}");
+    assert_eq!(grade(&task, SUM, &[]).score, Some(100.0));
+}
+
+#[test]
+#[ignore = "needs Python 2"]
+fn a_sources_type_may_be_python_2() {
+    needs!("python2");
+    let task = problem("<test/>", "", "");
+    task.edit("problem.xml", r#"main.sh""#, r#"main.py" type="python.2""#);
+    task.write("main.py", "print(5 / 2)");
+    assert_eq!(grade(&task, SUM, &[]).score, Some(100.0));
+}

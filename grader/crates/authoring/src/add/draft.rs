@@ -2,87 +2,146 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::NewInput;
+use super::entries::{Entry, GivenAnswer};
 use super::place::{ChosenSubtask, place};
-use super::{AddRequest, NewInput};
 use crate::validate;
 use grader_base::error::{Error, Result};
-use grader_base::text::{Whitespace, excerpt};
+use grader_base::text::{self, Whitespace, excerpt};
 use grader_base::{bounds, files, hash};
 use grader_grading::check::check;
 use grader_grading::context::Context;
 use grader_grading::testset::{ReadyTest, produce};
-use grader_sandbox::Workspace;
+use grader_task::Checker;
 
-/// A new test that has passed all checks. Its files are in the workspace.
+/// A new test that has passed all checks.
 pub struct DraftTest {
     pub subtask: String,
     pub test: ReadyTest,
+    /// Whether the given answer was read without its first line.
+    pub had_header: bool,
 }
 
-/// The draft of the request's input number `index`.
-pub fn make(
-    context: &Context,
-    workspace: &mut Workspace,
-    request: &AddRequest,
-    index: usize,
-) -> Result<DraftTest> {
-    let task = &context.task;
-    let source = &request.inputs[index];
-    let original = workspace.file("original");
-    let input = workspace.file(&format!("input-{index}"));
-    match source {
-        NewInput::File(path, _) => {
-            copy_and_clean(task.whitespace, path, &original, &input).map_err(Error::usage)?
+/// What all drafts of one request share.
+pub struct Drafter<'a> {
+    pub context: &'a Context,
+    /// It gets the files of the drafts.
+    pub folder: &'a Path,
+    /// The subtask that the user wants.
+    pub subtask: Option<&'a str>,
+    /// A line that is left out where a given answer starts with it, and the model's does not.
+    pub header: Option<&'a str>,
+}
+
+impl Drafter<'_> {
+    /// Each entry of a request has its own `number`.
+    pub fn make(&self, entry: &Entry, number: usize) -> Result<DraftTest> {
+        let context = self.context;
+        let task = &context.task;
+        let mut workspace = context.workspace()?;
+        let original = workspace.file("original");
+        let input = self.folder.join(format!("{number}.in"));
+        match &entry.input {
+            NewInput::File(path, _) => {
+                copy_and_clean(task.whitespace, path, &original, &input).map_err(Error::usage)?
+            }
+            NewInput::Recipe(args) => generate_twice(context, &args.0, &original, &input)?,
         }
-        NewInput::Recipe(args) => generate_twice(context, &args.0, &original, &input)?,
-    }
-    let subtask = match place(context, &input, request.subtask.as_deref())? {
-        ChosenSubtask::In(subtask) => task.subtasks[subtask].name.clone(),
-        ChosenSubtask::Nowhere(why) => {
-            return Err(Error::usage(validate::in_original_lines(context, &why, &original)));
-        }
-    };
-    let rule = task.default_rule();
-    if request.expected.is_some() && !rule.reads_answer() {
-        return Err(Error::usage(
-            "--expected cannot be used: the manager judges without an answer",
-        ));
-    }
-    if request.expected.is_none() && !rule.needs_answer() {
-        return Ok(DraftTest { subtask, test: ReadyTest::new("new", input, None)? });
-    }
-    let has_model = task.jury.model.is_some();
-    // The model does not replace an answer that the user gives for a manager.
-    let uses_model = has_model && (rule.answer_checker().is_some() || request.expected.is_none());
-    let answer = workspace.file(&format!("answer-{index}"));
-    if uses_model {
-        produce::answer(context, rule, &input, &answer)?;
-    } else {
-        let Some(expected) = &request.expected else {
-            let advice = "the task has no `model` to write the answer; give it with --expected";
-            return Err(Error::usage(advice));
+        let subtask = match place(context, &input, self.subtask)? {
+            ChosenSubtask::In(subtask) => task.subtasks[subtask].name.clone(),
+            ChosenSubtask::Nowhere(why) => {
+                return Err(Error::usage(validate::in_original_lines(context, &why, &original)));
+            }
         };
-        match source {
-            NewInput::File(..) => {
-                copy_and_clean(task.whitespace.for_answers(), expected, &original, &answer)
-                    .map_err(|error| Error::usage(error).within(expected.display()))?;
-            }
-            NewInput::Recipe(_) if has_model => {
-                return Err(Error::usage(
-                    "in a communication task, --expected goes only with a file",
-                ));
-            }
-            // A recipe's answer comes from the model, so this fails for the lack of one.
-            NewInput::Recipe(_) => produce::answer(context, rule, &input, &answer)?,
+        let answer = self.answer(entry, &input, &original, number)?;
+        let test = ReadyTest::new("new", input, answer)?;
+        let mut had_header = false;
+        if let Some(expected) = &entry.expected
+            && let Some(checker) = task.default_rule().answer_checker()
+            && task.jury.model.is_some()
+        {
+            had_header = self.check_expected(checker, &test, expected)?;
         }
+        Ok(DraftTest { subtask, test, had_header })
     }
-    let test = ReadyTest::new("new", input, Some(answer.clone()))?;
-    if uses_model && let Some(expected) = &request.expected {
-        check_expected(context, workspace, &test, &answer, expected)?;
+
+    /// The answer to store, if the task needs one. `spare` is a path that may be written.
+    fn answer(
+        &self,
+        entry: &Entry,
+        input: &Path,
+        spare: &Path,
+        number: usize,
+    ) -> Result<Option<PathBuf>> {
+        let task = &self.context.task;
+        let rule = task.default_rule();
+        let has_model = task.jury.model.is_some();
+        let answer = self.folder.join(format!("{number}.out"));
+        // The model does not replace an answer that the user gives for a manager.
+        let is_from_model = has_model && rule.answer_checker().is_some();
+        match (&entry.expected, &entry.input) {
+            (Some(_), _) if !rule.reads_answer() => {
+                let cause = "--expected cannot be used: the manager judges without an answer";
+                return Err(Error::usage(cause));
+            }
+            (None, _) if !rule.needs_answer() => return Ok(None),
+            (None, _) if !has_model => {
+                let advice = "the task has no `model` to write the answer; give it with --expected";
+                return Err(Error::usage(advice));
+            }
+            (Some(expected), NewInput::File(..)) if !is_from_model => {
+                copy_and_clean(task.whitespace.for_answers(), &expected.path, spare, &answer)
+                    .map_err(|error| Error::usage(error).within(&expected.label))?;
+            }
+            (Some(_), NewInput::Recipe(_)) if has_model && !is_from_model => {
+                let cause = "in a communication task, --expected goes only with a file";
+                return Err(Error::usage(cause));
+            }
+            _ => produce::answer(self.context, rule, input, &answer)?,
+        }
+        Ok(Some(answer))
     }
-    Ok(DraftTest { subtask, test })
+
+    /// Fails unless the task's checker accepts the user's answer, given the model's. Returns whether
+    /// a header was left out for that.
+    fn check_expected(
+        &self,
+        checker: &Checker,
+        test: &ReadyTest,
+        expected: &GivenAnswer,
+    ) -> Result<bool> {
+        let context = self.context;
+        let mut workspace = context.workspace()?;
+        let mut output = workspace.file("expected");
+        copy_and_clean(
+            context.task.whitespace,
+            &expected.path,
+            &workspace.file("original"),
+            &output,
+        )
+        .map_err(|error| Error::usage(error).within(&expected.label))?;
+        let pass = test.first_pass();
+        let starts_with_header = |file: &Path| {
+            self.header.is_some_and(|line| text::header_of(file).is_some_and(|own| own == line))
+        };
+        let has_header = starts_with_header(&output) && !starts_with_header(pass.answer);
+        if has_header {
+            let whole = std::mem::replace(&mut output, workspace.file("without-header"));
+            files::write_disposable(&output, |out| text::copy_without_first_line(&whole, out))?;
+        }
+        let judgement = check(context, &mut workspace, checker, pass, &output)?;
+        if judgement.outcome >= 1.0 {
+            return Ok(has_header);
+        }
+        let [model, given] =
+            judgement.difference.unwrap_or_else(|| [pass.answer, &output].map(excerpt));
+        Err(Error::usage(format!(
+            "{} disagrees with the model: {}\n  model:    {model}\n  expected: {given}",
+            expected.label, judgement.message
+        )))
+    }
 }
 
 /// Fails if the generator does not repeat itself: pinning such a recipe would break the task.
@@ -107,30 +166,4 @@ fn copy_and_clean(mode: Whitespace, path: &Path, original: &Path, clean: &Path) 
     };
     io::copy(&mut source.take(bounds::TEST_FILE.0 + 1), &mut File::create(original)?)?;
     mode.clean(files::open(original, bounds::TEST_FILE)?, &mut File::create(clean)?)
-}
-
-/// Fails unless the task's checker accepts the user's `expected` output, given the model's
-/// `answer`.
-fn check_expected(
-    context: &Context,
-    workspace: &mut Workspace,
-    test: &ReadyTest,
-    answer: &Path,
-    expected: &Path,
-) -> Result<()> {
-    let Some(checker) = context.task.default_rule().answer_checker() else { return Ok(()) };
-    let output = workspace.file("expected");
-    copy_and_clean(context.task.whitespace, expected, &workspace.file("original"), &output)
-        .map_err(|error| Error::usage(error).within(expected.display()))?;
-    let judgement = check(context, workspace, checker, test.first_pass(), &output)?;
-    if judgement.outcome >= 1.0 {
-        return Ok(());
-    }
-    let [model, given] = judgement.difference.unwrap_or_else(|| [answer, &output].map(excerpt));
-    Err(Error::usage(format!(
-        "{} disagrees with the model, so nothing was added: {}\n  \
-         model:    {model}\n  expected: {given}",
-        expected.display(),
-        judgement.message
-    )))
 }

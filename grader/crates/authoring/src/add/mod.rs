@@ -1,21 +1,27 @@
 //! Adds tests. First each is checked in a scratch folder, and then the task changes in one step.
 
 mod draft;
+mod entries;
 mod place;
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use draft::DraftTest;
-use grader_base::error::{Error, Result};
-use grader_base::text::{Words, excerpt};
+use rayon::prelude::*;
+
+use draft::{DraftTest, Drafter};
+use entries::{Entries, Entry};
+use grader_base::error::{Blame, Error, Result};
+use grader_base::text::{Words, counted, excerpt};
 use grader_base::{bounds, paths};
 use grader_formats::layout::native::{Editor, NewTest};
 use grader_grading::context::Context;
 use grader_grading::testset;
 
+#[derive(Clone)]
 pub enum NewInput {
-    /// A file, a pipe or `-`, and the name that its test takes by default.
+    /// A file, a pipe or `-`, and the name that its test takes by default. Or a folder or an archive
+    /// of tests.
     File(PathBuf, String),
     /// The generator's arguments.
     Recipe(Words),
@@ -30,10 +36,19 @@ pub struct AddRequest {
     pub subtask: Option<String>,
 }
 
+pub struct Addition {
+    pub tests: Vec<Added>,
+    /// Whether a folder or an archive was named.
+    pub has_folder: bool,
+    /// The first line that was left out of the given answers, and of how many.
+    pub header: Option<(String, usize)>,
+}
+
 /// What became of one input.
 pub struct Added {
     pub input: String,
     pub test: String,
+    pub subtask: String,
     /// True if the task had this input already, as `test`.
     pub duplicate: bool,
     pub answer: Option<String>,
@@ -67,27 +82,71 @@ impl NewInput {
     }
 }
 
-pub fn add(context: &Context, request: &AddRequest) -> Result<Vec<Added>> {
-    if request.inputs.len() > 1 && (request.name.is_some() || request.expected.is_some()) {
-        return Err(Error::usage("--name and --expected go with a single input"));
-    }
+pub fn add(context: &Context, request: &AddRequest) -> Result<Addition> {
     if let Some(name) = &request.name {
         paths::check_name(name).map_err(Error::usage)?;
     }
     Editor::check_possible(&context.task)?;
-    context.progress().stage("Checking", request.inputs.len());
+    place::check_possible(&context.task, request.subtask.as_deref())?;
     let mut workspace = context.workspace()?;
-    let mut drafts = Vec::new();
-    for (index, input) in request.inputs.iter().enumerate() {
-        let draft = draft::make(context, &mut workspace, request, index);
-        drafts.push(draft.map_err(|error| error.within(input.label()))?);
-        context.progress().advance(1, &input.label());
+    let folder = &workspace.folder("drafts")?;
+    let entries = Entries::of(context, request, folder)?;
+    let is_single = request.inputs.len() == 1 && !entries.has_folder;
+    if !is_single && (request.name.is_some() || request.expected.is_some()) {
+        return Err(Error::usage("--name and --expected go with a single input"));
     }
-    store(context, request, &drafts)
+    let header = context.task.answer_header.clone().or_else(|| entries.header());
+    let subtask = request.subtask.as_deref();
+    let drafter = Drafter { context, folder, subtask, header: header.as_deref() };
+    let drafts = make_drafts(&drafter, &entries)?;
+    let count = drafts.iter().filter(|draft| draft.had_header).count();
+    Ok(Addition {
+        tests: store(context, request, &entries.all, &drafts)?,
+        has_folder: entries.has_folder,
+        header: header.filter(|_| count > 0).map(|line| (line, count)),
+    })
+}
+
+/// A draft for each entry, or else an error that names every one with a fault.
+fn make_drafts(drafter: &Drafter, entries: &Entries) -> Result<Vec<DraftTest>> {
+    let progress = drafter.context.progress();
+    progress.stage("Checking", entries.all.len());
+    let check = |(number, entry): (usize, &Entry)| {
+        let draft = drafter.make(entry, number).map_err(|error| error.within(&entry.label));
+        progress.advance(1, &entry.label);
+        match draft {
+            // A fault of the task or the machine would only come again.
+            Err(error) if error.blame != Blame::Usage => Err(error),
+            draft => Ok(draft),
+        }
+    };
+    let results: Result<Vec<_>> =
+        entries.all.par_iter().with_max_len(1).enumerate().map(check).collect();
+    let (mut drafts, mut faults) = (Vec::new(), entries.faults.clone());
+    for result in results? {
+        match result {
+            Ok(draft) => drafts.push(draft),
+            Err(fault) => faults.push(fault.message),
+        }
+    }
+    match &faults[..] {
+        [] => Ok(drafts),
+        [only] => Err(Error::usage(format!("nothing was added: {only}"))),
+        _ => Err(Error::usage(format!(
+            "nothing was added, because of {}:\n{}",
+            counted(faults.len(), "test"),
+            faults.join("\n")
+        ))),
+    }
 }
 
 /// Names the drafts, and stores those that the task does not have yet.
-fn store(context: &Context, request: &AddRequest, drafts: &[DraftTest]) -> Result<Vec<Added>> {
+fn store(
+    context: &Context,
+    request: &AddRequest,
+    entries: &[Entry],
+    drafts: &[DraftTest],
+) -> Result<Vec<Added>> {
     // The task is loaded again, since another grader may have added tests meanwhile.
     let editor = Editor::start(&context.task.package.root)?;
     let mut names_by_input = HashMap::new();
@@ -99,7 +158,9 @@ fn store(context: &Context, request: &AddRequest, drafts: &[DraftTest]) -> Resul
     }
     let mut added = Vec::new();
     let mut new_tests = Vec::new();
-    for (source, DraftTest { subtask, test }) in request.inputs.iter().zip(drafts) {
+    for (Entry { input: source, label, .. }, DraftTest { subtask, test, .. }) in
+        entries.iter().zip(drafts)
+    {
         let answer = test.answer.as_ref().map(|answer| answer.path.as_path());
         let duplicate = names_by_input.contains_key(&test.input.hash);
         if !duplicate {
@@ -109,7 +170,13 @@ fn store(context: &Context, request: &AddRequest, drafts: &[DraftTest]) -> Resul
             new_tests.push(NewTest { name, input: &test.input.path, answer, recipe });
         }
         let test = names_by_input[&test.input.hash].clone();
-        added.push(Added { input: source.label(), test, duplicate, answer: answer.map(excerpt) });
+        added.push(Added {
+            input: label.clone(),
+            test,
+            subtask: subtask.clone(),
+            duplicate,
+            answer: answer.map(excerpt),
+        });
     }
     bounds::TESTS.check("the task would have", taken.len()).map_err(Error::usage)?;
     editor.add(&new_tests)?;

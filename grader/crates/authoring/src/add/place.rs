@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::validate::{self, Validity};
 use grader_base::error::{Error, Result};
 use grader_grading::context::Context;
+use grader_task::Task;
 
 pub enum ChosenSubtask {
     /// The index of the smallest subtask that can take the input.
@@ -13,16 +14,23 @@ pub enum ChosenSubtask {
     Nowhere(String),
 }
 
+/// Fails if no input at all could be placed.
+pub fn check_possible(task: &Task, wanted: Option<&str>) -> Result<()> {
+    match wanted {
+        Some(name) => task.subtask_meant(name).map(drop).map_err(Error::usage),
+        None if task.subtasks.len() > 1 && !task.has_validator() => Err(Error::usage(
+            "the task has no `validator` to choose a subtask; name one with --subtask",
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Chooses among all the subtasks, unless the user has `wanted` one.
 pub fn place(context: &Context, input: &Path, wanted: Option<&str>) -> Result<ChosenSubtask> {
     let task = &context.task;
     let subtasks = &context.task.subtasks;
     let candidates = match wanted {
         Some(name) => vec![task.subtask_meant(name).map_err(Error::usage)?],
-        None if subtasks.len() > 1 && !task.has_validator() => {
-            let advice = "the task has no `validator` to choose a subtask; name one with --subtask";
-            return Err(Error::usage(advice));
-        }
         None => (0..subtasks.len()).filter(|&index| !subtasks[index].only_includes).collect(),
     };
     let mut rejections = Vec::new();

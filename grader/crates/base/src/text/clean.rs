@@ -19,6 +19,8 @@ pub enum Whitespace {
 }
 
 const BLOCK: usize = 32 << 10;
+/// Ctrl-Z, with which DOS programs end a file.
+const DOS_END: u8 = 0x1a;
 
 /// `source` in UTF-8 if it is in UTF-16, and otherwise as it is, less any byte-order mark.
 pub fn decoded(source: impl Read) -> io::Result<impl BufRead> {
@@ -66,6 +68,7 @@ impl Whitespace {
     fn clean_text(self, source: &mut dyn Read, sink: &mut dyn Write) -> io::Result<()> {
         let mut source = decoded(source)?;
         let mut cleaner = Cleaner::default();
+        let mut may_have_ended = false;
         loop {
             let block = source.fill_buf()?;
             if block.is_empty() {
@@ -77,10 +80,11 @@ impl Whitespace {
                 return Err(io::Error::new(io::ErrorKind::InvalidData, advice));
             }
             let length = block.len();
-            match self {
-                Self::Tidy => block.iter().for_each(|&byte| cleaner.tidy(byte)),
-                _ => block.iter().for_each(|&byte| cleaner.keep(byte)),
+            if may_have_ended {
+                cleaner.take(self, &[DOS_END]);
             }
+            may_have_ended = block[length - 1] == DOS_END;
+            cleaner.take(self, &block[..length - usize::from(may_have_ended)]);
             sink.write_all(&cleaner.out)?;
             cleaner.out.clear();
             source.consume(length);
@@ -120,6 +124,13 @@ struct Cleaner {
 }
 
 impl Cleaner {
+    fn take(&mut self, mode: Whitespace, bytes: &[u8]) {
+        match mode {
+            Whitespace::Tidy => bytes.iter().for_each(|&byte| self.tidy(byte)),
+            Whitespace::Keep | Whitespace::Raw => bytes.iter().for_each(|&byte| self.keep(byte)),
+        }
+    }
+
     fn keep(&mut self, byte: u8) {
         if self.held && byte != b'\n' && byte != b'\r' {
             self.out.push(b'\r');
@@ -140,8 +151,7 @@ impl Cleaner {
                 self.in_line = false;
                 self.held = false;
             }
-            // The last is Ctrl-Z, with which DOS programs end a file.
-            b' ' | b'\t' | 0x0b | 0x0c | 0x1a => self.held = self.in_line,
+            b' ' | b'\t' | 0x0b | 0x0c | DOS_END => self.held = self.in_line,
             _ => {
                 if self.held {
                     self.out.push(b' ');
@@ -168,12 +178,13 @@ mod tests {
     fn every_encoding_gives_the_same_text() {
         let utf16 =
             |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        let saved: [Vec<u8>; 5] = [
+        let saved: [Vec<u8>; 6] = [
             b"\xef\xbb\xbf1 2\r\n3".into(),
             utf16("\u{feff}1 2\r\n3\r\n", u16::to_le_bytes),
             utf16("\u{feff}1 2\n3\n", u16::to_be_bytes),
             utf16("1 2\n3\n", u16::to_le_bytes),
             b"1 2\r\r\n3\n".into(),
+            b"1 2\r\n3\r\n\x1a".into(),
         ];
         for bytes in saved {
             assert_eq!(cleaned(Whitespace::Keep, &bytes), b"1 2\n3\n", "{bytes:?}");

@@ -7,7 +7,8 @@ mod printable;
 pub mod screen;
 mod shell;
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
 pub use clean::{Whitespace, decoded};
@@ -32,6 +33,22 @@ pub fn read(path: &Path, most: Bytes) -> io::Result<String> {
         let line = 1 + valid.iter().filter(|&&byte| byte == b'\n').count();
         io::Error::other(format!("line {line} is not UTF-8; save the file in that encoding"))
     })
+}
+
+/// The first line of a file, if that is short and more text follows it.
+pub fn header_of(path: &Path) -> Option<String> {
+    let head = files::read_head(path, Bytes(512)).ok()?;
+    let mut text = Vec::new();
+    decoded(&head[..]).ok()?.read_to_end(&mut text).ok()?;
+    let text = String::from_utf8_lossy(&text);
+    let (line, rest) = text.split_once('\n')?;
+    (!line.trim().is_empty() && !rest.trim().is_empty()).then(|| line.trim().to_owned())
+}
+
+pub fn copy_without_first_line(from: &Path, out: &mut dyn Write) -> io::Result<()> {
+    let mut source = decoded(File::open(from)?)?;
+    source.skip_until(b'\n')?;
+    io::copy(&mut source, out).map(drop)
 }
 
 /// `count` with its noun: "1 test", "2 tests".

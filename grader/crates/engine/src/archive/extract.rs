@@ -7,11 +7,12 @@ use std::path::{Component, Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
 use tar::EntryType;
+use zip::CompressionMethod as Method;
 
 use super::{NameEncoding, Options, Unpacked};
 use grader_base::files::{self, folder_of};
 use grader_base::units::Bytes;
-use grader_base::{bounds, paths};
+use grader_base::{bounds, paths, stand_ins};
 
 /// The memory that an xz stream may ask for. The strongest preset needs 65 MiB.
 const XZ_MEMORY_KIB: u32 = 1 << 20;
@@ -28,7 +29,11 @@ pub fn extract(archive: &Path, folder: &Path, options: Options) -> io::Result<Un
             unpacker.tar(lzma_rust2::XzReader::new_mem_limit(file, true, XZ_MEMORY_KIB))?
         }
         _ if head.ends_with(b"ustar") => unpacker.tar(file)?,
-        _ => return Err(refusal("it is not an archive in zip, tar, tar.gz or tar.xz".into())),
+        _ => {
+            let lack = stand_ins::pointer(archive);
+            let lack = lack.unwrap_or("is not an archive in zip, tar, tar.gz or tar.xz");
+            return Err(refusal(format!("it {lack}")));
+        }
     }
     unpacker.make_links()?;
     Ok(unpacker.content)
@@ -36,6 +41,24 @@ pub fn extract(archive: &Path, folder: &Path, options: Options) -> io::Result<Un
 
 fn refusal(cause: String) -> io::Error {
     io::Error::other(cause)
+}
+
+fn check_method(name: &str, method: Method) -> io::Result<()> {
+    if [Method::STORE, Method::DEFLATE, Method::DEFLATE64].contains(&method) {
+        return Ok(());
+    }
+    let known = [
+        (Method::BZIP2, "bzip2"),
+        (Method::LZMA, "LZMA"),
+        (Method::ZSTD, "Zstandard"),
+        (Method::XZ, "xz"),
+        (Method::PPMD, "PPMd"),
+    ];
+    let title = known.iter().find(|row| row.0 == method).map_or("a rare method", |row| row.1);
+    Err(refusal(format!(
+        "{name} is compressed with {title}, which is not supported in a zip file; \
+         unpack it with another tool, such as 7z, and name the folder"
+    )))
 }
 
 struct Unpacker<'a> {
@@ -52,7 +75,9 @@ impl Unpacker<'_> {
         let names = self.zip_names(&mut zip)?;
         // A zip file lists its content, so a bad one is refused before anything is written.
         for (index, name) in names.iter().enumerate() {
-            self.count_and_check(name, zip.by_index_raw(index)?.size())?;
+            let entry = zip.by_index_raw(index)?;
+            self.count_and_check(name, entry.size())?;
+            check_method(name, entry.compression())?;
         }
         for (index, name) in names.into_iter().enumerate() {
             let mut entry = zip.by_index(index)?;

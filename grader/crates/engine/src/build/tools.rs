@@ -49,7 +49,7 @@ fn behind_shim(command: &str, found: PathBuf) -> Option<PathBuf> {
         let real = found.canonicalize().ok().filter(|real| virtual_environment(real).is_none());
         real.or_else(|| base_interpreter(environment))
     } else if is_python && is_script(&found) {
-        ask_for_path(&found, &["-I", "-c", "import sys; print(sys.executable)"])?
+        ask_for_path(&found, &["-E", "-s", "-c", "import sys; print(sys.executable)"])?
             .canonicalize()
             .ok()
     } else if is_python {

@@ -22,14 +22,18 @@ pub const COMPILE_LIMITS: Limits =
 /// The row for a script that cannot be run as it is, and for a folder with `build` or `run`.
 pub const SCRIPTS_ROW: &str = "run_script";
 
+/// The row that claims no extension, since a file must say that it is in Python 2.
+pub const PYTHON2_ROW: &str = "python2";
+
 /// Scripts that a row's commands can call by name.
-const SCRIPTS: [(&str, &str); 10] = [
+const SCRIPTS: [(&str, &str); 11] = [
     ("CompileJava.java", include_str!("CompileJava.java")),
     ("check_stub.sh", include_str!("check_stub.sh")),
     ("compile_csharp.sh", include_str!("compile_csharp.sh")),
     ("compile_javascript.cjs", include_str!("compile_javascript.cjs")),
     ("compile_kotlin.sh", include_str!("compile_kotlin.sh")),
     ("compile_python.py", include_str!("compile_python.py")),
+    ("compile_python2.sh", include_str!("compile_python2.sh")),
     ("compile_scripts.sh", include_str!("compile_scripts.sh")),
     ("javascript_has_main.cjs", include_str!("javascript_has_main.cjs")),
     ("python_has_main.py", include_str!("python_has_main.py")),
@@ -67,6 +71,9 @@ pub struct Language {
     /// The extension that its tools want, when it claims none of its own.
     #[serde(skip)]
     inherited_extension: String,
+    /// True if it is left out of a task's hash. See [`Languages::leave_unhashed`].
+    #[serde(skip)]
+    is_unhashed: bool,
     pub headers: Vec<String>,
     pub import_words: Vec<String>,
     pub tool: String,

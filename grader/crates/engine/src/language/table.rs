@@ -3,20 +3,26 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use toml::{Table, Value};
 
-use super::Language;
+use super::{Language, PYTHON2_ROW};
 use grader_base::error::{Error, Result};
 use grader_base::text::suggest;
 
 /// A stored task may have a whole row of its own under one of these names, written without the
 /// built-in one in mind. Such a row inherits nothing.
-const REPLACEABLE: [&str; 5] = ["csharp", "go", "javascript", "kotlin", "pypy"];
+const REPLACEABLE: [&str; 6] = ["csharp", "go", "javascript", "kotlin", "pypy", PYTHON2_ROW];
 
 /// The rows in order of precedence: a task's own, then the built-in ones.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Languages(Vec<Language>);
+
+impl Serialize for Languages {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Vec::from_iter(self.iter().filter(|row| !row.is_unhashed)).serialize(serializer)
+    }
+}
 
 /// What is wrong with a row.
 pub struct BadRow {
@@ -30,7 +36,16 @@ impl Languages {
         let mut languages = Self(Vec::new());
         languages.amend(&rows).map_err(|bad| Error::machine(bad.cause))?;
         languages.0.reverse();
+        languages.leave_unhashed(&[PYTHON2_ROW]);
         Ok(languages)
+    }
+
+    /// Leaves rows out of a task's hash, until the task itself changes them. It is for the rows that
+    /// earlier releases lack, since their reports could otherwise not be merged with new ones.
+    pub fn leave_unhashed(&mut self, names: &[&str]) {
+        for row in &mut self.0 {
+            row.is_unhashed |= names.contains(&row.name.as_str());
+        }
     }
 
     /// Lays each of `rows` over the row of its name, or over the row that it says it is `like`.
@@ -88,6 +103,12 @@ impl Languages {
     /// The row itself, then the row that it is like, and so on.
     pub fn lineage<'a>(&'a self, row: &'a Language) -> impl Iterator<Item = &'a Language> {
         std::iter::successors(Some(row), |row| self.named(&row.like).ok()).take(self.0.len())
+    }
+
+    /// The row whose tools can also run the sources of `row`, as Python's can those of PyPy.
+    pub fn family<'a>(&'a self, row: &'a Language) -> &'a Language {
+        let python2 = self.lineage(row).find(|each| each.name == PYTHON2_ROW);
+        python2.or(self.lineage(row).last()).unwrap_or(row)
     }
 
     pub fn named(&self, name: &str) -> Result<&Language, String> {

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::detect::{is_package, is_unsupported, packages_below};
-use super::plain;
+use super::detect::{is_package, packages_below};
+use super::{plain, unsupported};
 use grader_base::files::{self, name_of};
 use grader_base::paths::{Root, is_hidden_or_backup};
 use grader_base::text::natural_order;
@@ -55,7 +55,7 @@ pub fn tasks_in(folder: &Path, except: &[PathBuf]) -> (Vec<Place>, Vec<PathBuf>)
 
 /// Whether the folder is a single task. A faulty task counts, so that loading it says what is wrong.
 fn is_one_task(folder: &Path) -> bool {
-    if is_package(folder) || is_unsupported(folder) {
+    if is_package(folder) || unsupported::recognise(folder).is_some() {
         return true;
     }
     let tests = plain::find_tests(&Root::new(&files::resolve(folder)), &BTreeSet::new());

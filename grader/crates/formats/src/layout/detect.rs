@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Request, italian, kattis, native, plain, polygon, tps};
+use super::{Request, italian, kattis, native, plain, polygon, tps, unsupported};
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::{self, shorten};
 use grader_base::paths::{Root, is_hidden_or_backup};
@@ -22,19 +22,6 @@ const FOREIGN: [(&str, Loader); 6] = [
     (polygon::MANIFEST, polygon::load),
     (italian::MANIFEST, italian::load),
     (italian::ORIGINAL, italian::load),
-];
-
-/// Layouts that are not loaded. Taking one for a bare folder would ignore its checker and points.
-const UNSUPPORTED: [(&str, &str); 9] = [
-    ("task.toml", "task-maker's task.toml dialect"),
-    ("init.yml", "a DMOJ problem"),
-    ("problem.conf", "a UOJ problem"),
-    ("problem.rbx.yml", "an rbx problem"),
-    ("info.toml", "a Library Checker problem"),
-    ("config.yml", "a Sinol package"),
-    ("config.yaml", "a Hydro problem"),
-    ("data.yml", "a SYZOJ problem"),
-    ("problem.cfg", "an ejudge problem"),
 ];
 
 /// How many levels down a folder is searched for the tasks of a contest.
@@ -76,16 +63,13 @@ pub fn find(given: Option<&Path>) -> Result<PathBuf> {
 
 /// The loader for a folder that has no subtasks.toml.
 pub(super) fn loader(root: &Root) -> Result<Loader> {
+    if unsupported::recognise(root).is_some() {
+        return Ok(unsupported::load);
+    }
     if let Some((_, load)) = FOREIGN.iter().find(|(manifest, _)| root.join(manifest).exists()) {
         return Ok(*load);
     }
     let shown = shorten(root).display().to_string();
-    if let Some((file, what)) = UNSUPPORTED.iter().find(|(file, _)| root.join(file).exists()) {
-        return Err(Error::task(format!(
-            "{shown} has a {file}, so it looks like {what}, which is not supported; \
-             to grade its tests alone, put them in a folder of their own"
-        )));
-    }
     let inner: Vec<_> = packages_below(root).iter().map(|path| root.name_of(path)).collect();
     if !inner.is_empty() {
         let inner = abridge(&inner.join(", "));
@@ -94,11 +78,6 @@ pub(super) fn loader(root: &Root) -> Result<Loader> {
         )));
     }
     Ok(plain::load)
-}
-
-/// Whether the folder has the manifest of a layout that is known, but refused.
-pub(super) fn is_unsupported(folder: &Path) -> bool {
-    UNSUPPORTED.iter().any(|(file, _)| folder.join(file).exists())
 }
 
 pub(super) fn packages_below(root: &Path) -> Vec<PathBuf> {

@@ -8,12 +8,15 @@ mod detect;
 mod fuzz;
 pub(crate) mod italian;
 pub(crate) mod kattis;
+mod known;
 pub mod native;
 pub mod plain;
 mod polygon;
+mod python;
 mod read;
 mod statement;
 mod tps;
+mod unsupported;
 mod yaml;
 
 pub use contest::{Place, tasks_in};
@@ -36,7 +39,14 @@ pub struct Request<'a> {
 }
 
 pub fn load(request: &Request) -> Result<Task> {
-    let task = load_with_questions(request)?;
+    let mut task = load_with_questions(request)?;
+    if let Some(link) = request.root.text_link.get() {
+        task.package.warnings.push(format!(
+            "{} holds only a path, as a link does after Git for Windows has written it. \
+             Each such file is read as a link",
+            request.root.name_of(link)
+        ));
+    }
     match task.package.questions.first() {
         Some(question) => Err(Error::task(&question.text)),
         None => check(task),
@@ -51,6 +61,7 @@ fn load_with_questions(request: &Request) -> Result<Task> {
         return native::load(root, request.overrides);
     }
     let mut task = detect::loader(root)?(request)?;
+    task.package.has_unix_tests = true;
     native::apply_overrides(&mut task, request.overrides)?;
     Ok(task)
 }

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::python::is_python2;
 use grader_base::bounds;
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::{self, name_of, shorten};
 use grader_base::paths::{self, Root};
 use grader_base::text::{self, natural_order};
-use grader_engine::language::SCRIPTS_ROW;
+use grader_engine::language::{PYTHON2_ROW, SCRIPTS_ROW};
 use grader_task::{Call, Helper, Task};
 
 /// An error in one of a package's files.
@@ -36,7 +37,7 @@ pub fn source_text(path: &Path) -> String {
 /// What is in a folder of the task, in natural order; nothing if there is no such folder. Its links
 /// are not checked, so that only one that is used can be refused.
 pub fn list(root: &Root, folder: impl AsRef<Path>) -> Vec<PathBuf> {
-    let entries = files::entries(&root.join(folder)).take(bounds::TEST_FILES.most);
+    let entries = files::entries(&root.through_text_links(folder)).take(bounds::TEST_FILES.most);
     let mut listed: Vec<_> = entries.filter(|path| !paths::is_hidden_or_backup(path)).collect();
     listed.sort_by(|a, b| natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
     listed
@@ -69,6 +70,7 @@ pub fn has_extension(file: &Path, extension: &str) -> bool {
 /// One of the package's programs. A shell script need not be executable, since archives lose that.
 pub fn program(source: PathBuf) -> Call {
     let language = match source.extension().and_then(|extension| extension.to_str()) {
+        _ if is_python2(&source) => Some(PYTHON2_ROW.to_owned()),
         Some("sh") if source.is_file() => Some(SCRIPTS_ROW.to_owned()),
         // The package may give its solutions PyPy, which is slower to start.
         Some("py") if source.is_file() => Some("python".to_owned()),
@@ -79,7 +81,12 @@ pub fn program(source: PathBuf) -> Call {
 
 /// A program in the given language, or else in the one that its extension tells.
 pub fn program_in(source: PathBuf, language: Option<String>) -> Call {
-    Call { helper: Arc::new(Helper { source, language, ..Helper::default() }), args: Vec::new() }
+    Arc::new(Helper { source, language, ..Helper::default() }).into()
+}
+
+/// The language of a jury solution, where its extension does not tell it.
+pub fn language_of_solution(source: &Path) -> Option<String> {
+    is_python2(source).then(|| PYTHON2_ROW.to_owned())
 }
 
 /// The name of a task that has none but its folder's.

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
+use super::known::Known;
 use super::read::{fault_at, fault_in, read_text};
 use grader_base::error::{Error, Result};
-use grader_base::text::suggest;
 
 /// The keys of a YAML file. Dots name a nested key, as in `limits.memory`. A key whose value is
 /// empty counts as absent.
@@ -26,12 +26,19 @@ impl Yaml {
     }
 
     pub fn parse(path: &Path, text: String) -> Result<Self> {
+        check_depth(path, &text)?;
         // JSON's value, unlike YAML's, lets a repeated key replace the earlier one.
-        let keys = match yaml_serde::from_str(&text).map_err(|error| fault_in(path, error))? {
+        let fail = |error| wrong_blank(path, &text).unwrap_or(error);
+        let keys = match yaml_serde::from_str(&text).map_err(|error| fail(fault_in(path, error)))? {
             Value::Object(keys) => keys,
             Value::Null => Map::new(),
-            _ => return Err(fault_in(path, "expected lines of the form `key: value`")),
+            _ => return Err(fail(fault_in(path, "expected lines of the form `key: value`"))),
         };
+        if has_broken_key(&keys)
+            && let Some(error) = wrong_blank(path, &text)
+        {
+            return Err(error);
+        }
         Ok(Self { path: path.to_owned(), text, keys })
     }
 
@@ -97,13 +104,18 @@ impl Yaml {
         words.ok_or_else(|| self.reject(key, "expected words, as one string or a list"))
     }
 
-    /// Fails on a key that is not among the words of `known`, since it might change a score.
-    pub fn refuse_unknown(&self, known: &str) -> Result<()> {
-        let known = known.split_whitespace();
-        match self.keys.keys().find(|key| !known.clone().any(|name| name == *key)) {
-            Some(key) => Err(self.reject(key, format!("unknown key; {}", suggest(key, known)))),
+    /// Fails on a key that is not known. It is for a place where any key might change a score.
+    pub fn refuse_unknown(&self, known: Known) -> Result<()> {
+        match self.keys.keys().find(|key| !known.has(key)) {
+            Some(key) => Err(self.reject(key, known.refusal(key))),
             None => Ok(()),
         }
+    }
+
+    /// A warning for each key that is not known.
+    pub fn unknown(&self, known: Known) -> Vec<String> {
+        let warning = |key: &String| Some(self.reject(key, known.remark("key", key)?).message);
+        self.keys.keys().filter_map(warning).collect()
     }
 
     /// The error for a value that is not one of `choices`.
@@ -122,6 +134,61 @@ impl Yaml {
             None => fault_in(&self.path, cause),
         }
     }
+}
+
+/// The parser refuses deep nesting too, but takes a time that grows with its square to do so.
+fn check_depth(path: &Path, text: &str) -> Result<()> {
+    const DEEPEST: usize = 200;
+    let mut depth = 0_usize;
+    for (number, line) in (1..).zip(text.lines()) {
+        for letter in line.chars() {
+            match letter {
+                '[' | '{' => depth += 1,
+                ']' | '}' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            if depth > DEEPEST {
+                let cause = format!("more than {DEEPEST} brackets are open here");
+                return Err(fault_at(path, number, cause));
+            }
+        }
+    }
+    Ok(())
+}
+
+const NO_BREAK_SPACE: char = '\u{a0}';
+
+/// Whether a no-break space has become a part of a key, or has hidden one inside a value.
+fn has_broken_key(keys: &Map<String, Value>) -> bool {
+    keys.iter().any(|(key, value)| match value {
+        _ if key.contains(NO_BREAK_SPACE) => true,
+        Value::Object(inner) => has_broken_key(inner),
+        Value::String(text) => {
+            text.split_once(":\u{a0}").is_some_and(|(start, _)| !start.contains(char::is_uppercase))
+        }
+        _ => false,
+    })
+}
+
+/// The error for the first line in which a blank that YAML needs is a tab or a no-break space.
+fn wrong_blank(path: &Path, text: &str) -> Option<Error> {
+    for (number, line) in (1..).zip(text.lines()) {
+        let content = line.trim_start();
+        if content.is_empty() || content.starts_with('#') {
+            continue;
+        }
+        if line[..line.len() - content.len()].contains('\t') {
+            let cause = "the line is indented with a tab, but YAML allows only spaces";
+            return Some(fault_at(path, number, cause));
+        }
+        let (key, value) = line.split_once(':').unwrap_or((line, ""));
+        if key.contains(NO_BREAK_SPACE) || value.starts_with(NO_BREAK_SPACE) {
+            let cause = "the line has a no-break space (U+00A0), as text from a web page may; \
+                         type a plain space in its place";
+            return Some(fault_at(path, number, cause));
+        }
+    }
+    None
 }
 
 pub fn scalar(value: &Value) -> Option<String> {

@@ -31,7 +31,7 @@ impl Sources {
         let BuildInputs { source, companions, other_sources, flags, .. } =
             context::sources::of_helper(task, helper, language)?;
         // A row such as PyPy's is exported as the one that it is like.
-        let root = task.languages.lineage(language).last().unwrap_or(language);
+        let root = task.languages.family(language);
         let is_script = root.name == SCRIPTS_ROW && !helper.source.is_dir();
         let language = (!is_script).then(|| root.name.clone());
         Ok(Self { language, main: source, companions, other_sources, flags })

@@ -52,7 +52,7 @@ pub fn usable<'a>(
     let examined = all.into_par_iter().map(|(index, path, options, listed)| {
         let language = context.language_of(path, &options).ok().flatten().filter(|_| path.exists());
         let language = language.ok_or((path, "are in no language of this grader"))?;
-        let language = task.languages.lineage(language).last().unwrap_or(language);
+        let language = task.languages.family(language);
         let is_model = model.is_some_and(|helper| helper.source == *path);
         let each = match listed {
             _ if is_model => vec![Expected::ACCEPTED; task.subtasks.len()],

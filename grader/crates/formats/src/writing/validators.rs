@@ -73,7 +73,7 @@ impl<'a> Validators<'a> {
             }
             let place = format!("validator{}", commands.len() + 1);
             let mut command = None;
-            if call.helper.source.exists() {
+            if call.helper.source.exists() && call.surroundings.files.is_empty() {
                 let sources = Sources::of(self.original, &call.helper)?;
                 if let Some([to_build, to_run]) = how_to_build_and_run(&sources, &place) {
                     sources.put(draft, &format!("{folder}/{place}"));
@@ -84,7 +84,7 @@ impl<'a> Validators<'a> {
             if command.is_none() {
                 let name = call.helper.name.clone().unwrap_or(name_of(&call.helper.source));
                 draft.note(format!(
-                    "the validator {name} is left out: it has no source that a script can build"
+                    "the validator {name} is left out: a script cannot build and run it from its source alone"
                 ));
             }
             commands.push((&call.helper, command));

@@ -1,8 +1,8 @@
 //! Decides what an output is worth.
 
 pub mod cms;
-mod extra_text;
 mod kattis;
+mod near_miss;
 pub mod testlib;
 #[cfg(test)]
 mod tests;
@@ -10,7 +10,7 @@ mod tests;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-pub use extra_text::has_extra_text;
+pub use near_miss::{NearMiss, near_miss};
 
 use crate::context::Context;
 use crate::run::{HelperJob, HelperRun, Pass};

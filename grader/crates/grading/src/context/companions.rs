@@ -23,9 +23,8 @@ pub fn of(root: &Root, helper: &Helper, language: &Language) -> Result<BTreeSet<
         }
     }
     found.retain(|path| path.is_file() && *path != helper.source);
-    for path in &found {
-        root.inside(path).map_err(Error::task)?;
-    }
+    let real: Result<BTreeSet<_>, _> = found.iter().map(|path| root.inside(path)).collect();
+    let mut found = real.map_err(Error::task)?;
     let mut unusable = Vec::new();
     for path in files::entries(folder_of(&helper.source)).filter(|path| language.is_header(path)) {
         match root.existing(&path) {

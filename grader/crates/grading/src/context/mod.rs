@@ -93,6 +93,8 @@ impl Context {
                 }
             }
         }
+        let given = calls.iter().flat_map(|call| &call.surroundings.files);
+        files.extend(given.map(|(_, path)| path.clone()));
         for helper in calls.into_iter().map(|call| &call.helper).collect::<HashSet<_>>() {
             files.extend(self.helper_files(helper));
         }

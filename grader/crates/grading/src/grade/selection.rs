@@ -5,6 +5,7 @@ use globset::Glob;
 use crate::context::Context;
 use grader_base::error::{Error, Result};
 use grader_base::files::shorten;
+use grader_base::stand_ins;
 use grader_base::text::{counted, suggest};
 use grader_task::{Source, Task, Test, TestId};
 
@@ -109,8 +110,13 @@ pub fn what_is_missing(task: &Task, test: &Test) -> Option<String> {
         if let Source::Missing(why) = source {
             return Some(why.clone());
         }
-        if let Some(file) = source.file().filter(|file| !file.exists()) {
-            return Some(format!("there is no {}", task.package.root.name_of(file)));
+        let Some(file) = source.file() else { continue };
+        let name = task.package.root.name_of(file);
+        if !file.exists() {
+            return Some(format!("there is no {name}"));
+        }
+        if let Some(lack) = stand_ins::pointer(file) {
+            return Some(format!("{name} {lack}"));
         }
     }
     if test.answer.is_none() && task.rules[test.rule].needs_answer() {

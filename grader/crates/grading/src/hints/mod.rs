@@ -2,11 +2,13 @@
 //! what the solution did and, where that is not enough, in its source.
 
 mod code;
+mod task;
 
 use std::path::Path;
 
 pub use code::without_comments;
 
+use crate::check::NearMiss;
 use crate::context::{BuildOptions, Context};
 use crate::judge::Judged;
 use crate::submissions::{Code, Submitted};
@@ -45,6 +47,17 @@ struct Evidence<'a> {
 }
 
 pub fn of(
+    context: &Context,
+    submitted: &Submitted,
+    build: &BuildLog,
+    results: &[&Judged],
+) -> Vec<String> {
+    let mut hints = task::of(&context.task, results);
+    hints.extend(of_source(context, submitted, build, results));
+    hints
+}
+
+fn of_source(
     context: &Context,
     submitted: &Submitted,
     build: &BuildLog,
@@ -156,7 +169,7 @@ impl Evidence<'_> {
     }
 
     fn debug_lines(&self) -> Option<String> {
-        if !self.failed.iter().any(|result| result.has_extra_text) {
+        if !self.failed.iter().any(|result| result.near_miss == Some(NearMiss::ExtraText)) {
             return None;
         }
         let usual = "Print prompts and debugging lines to standard error, which is not judged.";

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::crash;
-use crate::check::{Judgement, has_extra_text};
+use crate::check::{Judgement, NearMiss, near_miss};
 use crate::score::{RawScore, Score};
 use crate::testset::ReadyTest;
 use grader_base::error::{Error, Result};
@@ -33,8 +33,7 @@ pub struct Judged {
     pub ending: Option<Ending>,
     /// True if this run, made alone, replaces one that overlapped others.
     pub remeasured: bool,
-    /// True if a rejected output has the whole answer, and other text too.
-    pub has_extra_text: bool,
+    pub near_miss: Option<NearMiss>,
     /// True if it read nothing from standard input, or ended well with an empty output.
     pub left_stream_unused: bool,
     /// True if it printed more to standard error than an excerpt shows.
@@ -62,7 +61,7 @@ impl Judged {
             wall: Duration::ZERO,
             ending: None,
             remeasured: false,
-            has_extra_text: false,
+            near_miss: None,
             left_stream_unused: false,
             has_long_log: false,
             is_clearly_late: false,
@@ -142,12 +141,11 @@ impl Measured<'_> {
         let verdict = Verdict::of_outcome(outcome);
         let judged = self.result(verdict, message, 0, difference.unwrap_or_default());
         let files = self.test.answer.as_ref().zip(output).filter(|_| outcome == 0.0);
-        let has_extra_text =
-            files.is_some_and(|(answer, output)| has_extra_text(&answer.path, output));
+        let near_miss = files.and_then(|(answer, output)| near_miss(&answer.path, output));
         let is_empty =
             files.is_some_and(|(_, output)| output.metadata().is_ok_and(|file| file.len() == 0));
         let left_stream_unused = judged.left_stream_unused || is_empty;
-        Judged { outcome, raw_score, next_input, has_extra_text, left_stream_unused, ..judged }
+        Judged { outcome, raw_score, next_input, near_miss, left_stream_unused, ..judged }
     }
 
     /// The excerpts have the standard error of the process number `shown`.

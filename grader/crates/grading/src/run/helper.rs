@@ -57,11 +57,18 @@ impl HelperJob {
         call: &Call,
         pass: Pass,
     ) -> Result<Self> {
-        let program = context.helper(call)?;
+        let mut program = context.helper(call)?;
+        program.environment.extend(call.surroundings.environment.clone());
+        let folder = if pass.number == 0 { workspace.folder(role)? } else { workspace.path(role) };
+        for (name, file) in &call.surroundings.files {
+            let copy = folder.join(name);
+            files::create_folder(files::folder_of(&copy))?;
+            files::write_disposable(&copy, |out| files::copy_into(file, out))?;
+        }
         Ok(Self {
             title: format!("the {role} ({})", program.title),
             program,
-            folder: if pass.number == 0 { workspace.folder(role)? } else { workspace.path(role) },
+            folder,
             paths: Vec::new(),
             writes: Vec::new(),
             stdin: None,

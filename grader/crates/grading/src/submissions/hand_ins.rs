@@ -53,9 +53,7 @@ pub fn read(
     let hand_ins = owners::divide(tasks, top, depth);
     doubts::warn(tasks, &hand_ins, depth.is_some());
     let mut sorter = Sorter::new(tasks);
-    for hand_in in &hand_ins {
-        sorter.add(hand_in)?;
-    }
+    sorter.add(&hand_ins)?;
     let (submissions, roster) = sorter.finish();
     if roster.contestants.is_empty() {
         return Err(Error::usage(format!(

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::hand_ins::Tasks;
-use super::platforms::Platform;
-use super::task_names::TaskSet;
+use super::platforms::{Platform, as_first_uploaded};
+use super::task_names::{TaskSet, stem};
 use super::tree::{Entry, Kind};
 
 /// A file, folder or archive of one contestant. One contestant may have several.
@@ -132,7 +132,11 @@ impl Divider<'_> {
                 };
                 (identity, self.platform) =
                     (Some(Identity { scope, label: name.number }), Some(name.platform));
-                (name.person, name.file)
+                let is_canvas = name.platform == Platform::Canvas;
+                (
+                    name.person,
+                    if is_canvas { self.as_uploaded(name.file, &entry) } else { name.file },
+                )
             } else if self.tasks.is_download(&entry) {
                 self.add_task_folder(entry);
                 continue;
@@ -154,6 +158,24 @@ impl Divider<'_> {
                 identity,
             });
         }
+    }
+
+    /// The name that a file from Canvas had, unless its number is a part of a task's name.
+    fn as_uploaded(&self, name: String, entry: &Entry) -> String {
+        let Some(first) = as_first_uploaded(&name) else { return name };
+        let names = &self.tasks.names;
+        let [with, without] = [&name, &first].map(|name| names.within(stem(name)));
+        if with.is_empty() || with == without {
+            return first;
+        }
+        if !without.is_empty() {
+            let [with, without] = [with, without].map(|tasks| names.list(&tasks));
+            self.tasks.engine.progress.warn(&format!(
+                "{} is taken to be for {with}; if it is a second upload for {without}, rename it",
+                entry.shown
+            ));
+        }
+        name
     }
 
     /// Whether a file outside any contestant's folder has its owner's name. `sum.cpp` has not.

@@ -15,6 +15,15 @@ static CANVAS: LazyLock<Option<Regex>> = LazyLock::new(|| {
     Regex::new(r"^(.*?)(?:_LATE|_late)?_([0-9]{3,})_(?:[0-9]{3,}_(.+)|((?:text|link)\.html))$").ok()
 });
 
+/// As in `anon_aB3xZ_56789_sum.cpp` or `LATE_anon_aB3xZ_text.html`, where grading is anonymous.
+static CANVAS_ANONYMOUS: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(r"^(?:LATE_)?(anon_([A-Za-z0-9]{5}))_(?:[0-9]+_(.+)|((?:text|link)\.html))$").ok()
+});
+/// As in `sum-1.cpp`. From the eighth upload on, the number is a UUID.
+static UPLOADED_AGAIN: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(r"^(.+?)-(?:[1-9][0-9]?|[0-9a-f]{8}-[0-9a-f-]{27})((?:\.[A-Za-z0-9+]+)*)$").ok()
+});
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Platform {
     /// Its number for a person differs from one assignment to the next.
@@ -34,7 +43,10 @@ pub fn parse(entry: &Entry) -> Option<PlatformName> {
     let (platform, parts) = match MOODLE.as_ref()?.captures(&entry.name) {
         Some(parts) => (Platform::Moodle, parts),
         None if entry.kind == Kind::Folder => return None,
-        None => (Platform::Canvas, CANVAS.as_ref()?.captures(&entry.name)?),
+        None => {
+            let mut forms = [&CANVAS_ANONYMOUS, &CANVAS].into_iter();
+            (Platform::Canvas, forms.find_map(|form| form.as_ref()?.captures(&entry.name))?)
+        }
     };
     // Canvas leaves out the letters of a name that are not Latin, which may be all of them.
     let person = if parts[1].is_empty() { &parts[2] } else { &parts[1] };
@@ -45,4 +57,10 @@ pub fn parse(entry: &Entry) -> Option<PlatformName> {
         number: parts[2].into(),
         file: file.into(),
     })
+}
+
+/// The name without the number that Canvas adds when someone uploads it again, if it has one.
+pub fn as_first_uploaded(file: &str) -> Option<String> {
+    let parts = UPLOADED_AGAIN.as_ref()?.captures(file)?;
+    Some([&parts[1], &parts[2]].concat())
 }

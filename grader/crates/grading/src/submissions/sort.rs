@@ -13,6 +13,7 @@ use super::tree::Entry;
 use super::{Code, Roster, Submitted, is_compiled};
 use crate::context::BuildOptions;
 use grader_base::error::Result;
+use grader_base::files::folder_of;
 use grader_base::text::natural_order;
 use grader_engine::build::is_runnable;
 
@@ -61,13 +62,22 @@ impl<'a> Sorter<'a> {
         Self { tasks, outputs, submissions, with_source: HashSet::new(), roster: Roster::default() }
     }
 
-    pub fn add(&mut self, HandIn { owner, entry, tasks, .. }: &HandIn) -> Result<()> {
-        if owner.is_none() {
-            let stray = "it is in no contestant's folder";
-            self.roster.pass_over(&entry.shown, None, entry.fault.as_deref().unwrap_or(stray));
-            return Ok(());
+    /// The files that a platform has put side by side for one person are added as one folder.
+    pub fn add(&mut self, hand_ins: &[HandIn]) -> Result<()> {
+        let mut uploads: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for HandIn { owner, entry, tasks, identity } in hand_ins {
+            if owner.is_none() {
+                let stray = "it is in no contestant's folder";
+                self.roster.pass_over(&entry.shown, None, entry.fault.as_deref().unwrap_or(stray));
+                continue;
+            }
+            let place = if identity.is_some() { folder_of(&entry.path) } else { &entry.path };
+            uploads.entry((owner.as_deref(), tasks, place)).or_default().push(entry);
         }
-        self.add_all(owner.as_deref(), vec![entry], &NamedTasks::default().and(tasks.clone()))
+        for ((owner, tasks, _), entries) in uploads {
+            self.add_all(owner, entries, &NamedTasks::default().and(tasks.clone()))?;
+        }
+        Ok(())
     }
 
     /// Adds entries of one folder, and all below them. Without an owner, each submission stands alone.

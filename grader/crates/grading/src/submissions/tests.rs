@@ -101,3 +101,12 @@ fn a_contest_sorts_files_by_their_names_and_their_folders() {
     let absent = roster.without_any(all.iter().flatten());
     assert_eq!(Vec::from_iter(absent.keys()), ["cy"]);
 }
+
+#[test]
+fn two_numbers_in_a_name_are_not_one_and_a_capital_starts_a_word() {
+    let mut names = TaskNames::default();
+    ["task1", "task11", "max", "twosum"].iter().for_each(|name| names.push(name, &[]));
+    let tasks = |name| names.list(&names.within(name));
+    let found = ["task1-1", "task_11", "MaxValue", "TwoSum_v2", "Maximum"].map(tasks);
+    assert_eq!(found, ["task1", "task11", "max", "twosum", ""]);
+}

@@ -67,7 +67,7 @@ impl<'a> GeneratedFiles<'a> {
         }
         let path = folder.join(name);
         files::create_folder(folder_of(&path))?;
-        Root::new(folder).inside(folder_of(&path)).map_err(Error::task)?;
+        Root::new(folder).place(folder_of(&path)).map_err(Error::task)?;
         // The lock makes a fixed name safe, so the next run replaces what an interrupted one left.
         // The file is created here, as the sandbox has no right to create one in another's folder.
         let draft = folder.join(format!("{name}.part"));
@@ -115,7 +115,7 @@ impl<'a> GeneratedFiles<'a> {
             return Ok(held);
         }
         let is_usable = |own: &PathBuf| {
-            self.package.root.inside(folder_of(own)).is_ok()
+            self.package.root.place(folder_of(own)).is_ok()
                 && !own.is_symlink()
                 && fs::create_dir_all(own).is_ok()
                 && files::is_writable(own)

@@ -39,7 +39,9 @@ pub struct KnownHashes {
 
 impl KnownHashes {
     pub fn load(context: &Context, trust: Trust) -> Self {
-        let path = context.engine.cache.entry_for(Section::Hashes, &context.task.package.root);
+        // Another release may clean a file differently.
+        let key = context.task.package.root.join(env!("CARGO_PKG_VERSION"));
+        let path = context.engine.cache.entry_for(Section::Hashes, &key);
         let known = cache::load(&path).filter(|_| trust == Trust::Unchanged).unwrap_or_default();
         Self { path, known, learned: Mutex::default() }
     }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::Path;
+use std::sync::Once;
 
 use blake3::Hash;
 
@@ -9,24 +10,32 @@ use super::generated::{GeneratedFiles, RecipeIdentity};
 use super::{ReadyTest, TestFile, Trust, produce};
 use crate::context::Context;
 use grader_base::error::Result;
-use grader_base::text::Whitespace;
-use grader_base::{files, hash};
+use grader_base::text::{self, Whitespace};
+use grader_base::{files, hash, stand_ins};
 use grader_engine::cache::Section;
 use grader_task::{Source, Test};
 
 pub struct Preparer<'a> {
     pub context: &'a Context,
     pub generated: GeneratedFiles<'a>,
+    noted_line_ends: Once,
 }
 
 impl<'a> Preparer<'a> {
     pub fn new(context: &'a Context, trust: Trust) -> Self {
-        Self { context, generated: GeneratedFiles::new(context, trust) }
+        Self {
+            context,
+            generated: GeneratedFiles::new(context, trust),
+            noted_line_ends: Once::new(),
+        }
     }
 
     pub fn test(&self, test: &Test) -> Result<ReadyTest> {
         let input = self.file(test, &test.input, None)?;
         let answer = match &test.answer {
+            Some(source) if source.file().is_some() => {
+                Some(self.without_header(self.file(test, source, Some(&input))?)?)
+            }
             Some(source) => Some(self.file(test, source, Some(&input))?),
             None => None,
         };
@@ -42,7 +51,7 @@ impl<'a> Preparer<'a> {
             None => (task.whitespace, "input", "in"),
         };
         if let Source::File(path) = source {
-            return self.cleaned(path, mode);
+            return self.cleaned(path, self.mode_for(path, mode));
         }
         let rule = &task.rules[test.rule];
         let identity = match source.pin() {
@@ -83,7 +92,11 @@ impl<'a> Preparer<'a> {
             Source::Text(text) | Source::Missing(text) => hash::of_value(text),
             Source::Generated(made) => {
                 let sources = self.context.helper_sources(&made.call)?;
-                hash::of_value(&(sources, &made.call.args, &made.file_names))
+                let mut given = Vec::new();
+                for (name, path) in &made.call.surroundings.files {
+                    given.push((name, self.generated.known.hashes(path, Whitespace::Raw)?.raw));
+                }
+                hash::of_value(&(sources, &made.call.args, &made.file_names, given))
             }
             Source::FromModel { .. } => self.context.model_sources()?,
             Source::Joined(parts) => {
@@ -91,6 +104,33 @@ impl<'a> Preparer<'a> {
                 hash::of_value(&origins?)
             }
         })
+    }
+
+    /// How far to clean a stored file, given the task's `mode`.
+    fn mode_for(&self, path: &Path, mode: Whitespace) -> Whitespace {
+        let package = &self.context.task.package;
+        if mode != Whitespace::Raw || !package.has_unix_tests || !stand_ins::is_windows_text(path) {
+            return mode;
+        }
+        self.noted_line_ends.call_once(|| {
+            self.context.progress().note(&format!(
+                "{} was saved on Windows, so programs get such tests with Unix line ends. \
+                 --set whitespace=raw leaves them as they are",
+                package.root.name_of(path)
+            ));
+        });
+        Whitespace::Keep
+    }
+
+    fn without_header(&self, answer: TestFile) -> Result<TestFile> {
+        let header = &self.context.task.answer_header;
+        if header.is_none() || text::header_of(&answer.path) != *header {
+            return Ok(answer);
+        }
+        let key = hash::of_value(&(answer.hash, header));
+        let copy = self.context.engine.cache.entry(Section::Tests, key);
+        files::write_disposable(&copy, |out| text::copy_without_first_line(&answer.path, out))?;
+        TestFile::new(copy)
     }
 
     /// The file itself if it is clean, or else a clean copy in the cache.

@@ -69,7 +69,7 @@ impl Supervisor {
     /// Whatever holds for every program is set here, once, and inherited.
     fn new(setup: &Setup) -> io::Result<Self> {
         let child_ended = signals::take_over()?;
-        let scratch = Scratch::new()?;
+        let scratch = setup.scratch_parent.as_deref().map_or_else(Scratch::new, Scratch::inside)?;
         // Its working folder would otherwise be the user's, which is often the task's.
         std::env::set_current_dir("/")?;
         rustix::process::set_child_subreaper(Some(getpid()))?;

@@ -2,14 +2,18 @@
 
 use std::path::PathBuf;
 
+use super::dialects::{self, CASES};
+use super::names::{GEN, subtask_name};
+use super::with_files;
+use crate::layout::known::Known;
 use crate::layout::read::{existing, fault_at, fault_in, read_text};
 use grader_base::bounds;
 use grader_base::error::Result;
 use grader_base::paths::{self, Root};
 use grader_base::text::suggest;
-use grader_task::{Call, Group, Member, Source};
+use grader_task::{Call, Group, Member, Package, Source};
 
-const PATH: &str = "gen/GEN";
+const COMMANDS: Known = Known("ST STNAME STDEP COPY");
 
 #[derive(Default)]
 pub struct GenFile {
@@ -34,23 +38,38 @@ struct SubtaskLines {
 
 impl TestLine {
     /// `None` if it needs a generator, and there is none.
-    pub fn source(&self, generator: Option<&Call>) -> Option<Source> {
+    pub fn source(&self, root: &Root, generator: Option<&Call>) -> Option<Source> {
         match self {
             Self::Copy(path) => Some(Source::File(path.clone())),
-            Self::Generate(args) => Some(Source::printed_by(generator?.with_args(args))),
+            Self::Generate(args) => {
+                Some(Source::printed_by(with_files(root, generator?.with_args(args), args)))
+            }
         }
     }
 }
 
 impl GenFile {
-    pub fn read(root: &Root) -> Result<Option<Self>> {
-        if !root.join(PATH).exists() {
+    pub fn read(Package { root, warnings, .. }: &mut Package) -> Result<Option<Self>> {
+        if !root.join(GEN).exists() {
             return Ok(None);
         }
-        let path = existing(root, PATH)?;
+        let path = existing(root, GEN)?;
         let mut file = Self::default();
         for (number, line) in (1..).zip(read_text(&path)?.lines()) {
             file.add_line(root, line).map_err(|cause| fault_at(&path, number, cause))?;
+            // Any other comment has a blank after its `#`, or small letters.
+            if let Some((word, _)) = line.strip_prefix('#').and_then(|rest| rest.split_once(':'))
+                && word.chars().all(|letter| letter.is_ascii_uppercase())
+                && let Some(remark) = COMMANDS.remark("command", word)
+            {
+                warnings.push(fault_at(&path, number, format!("`#{word}`: {remark}")).message);
+            }
+        }
+        if root.join(CASES).exists() {
+            let stated = dialects::dependencies(&read_text(&existing(root, CASES)?)?);
+            for (subtask, names) in file.subtasks.iter_mut().zip(stated) {
+                subtask.dependencies.extend(names);
+            }
         }
         Ok(Some(file))
     }
@@ -73,7 +92,7 @@ impl GenFile {
             ("ST", _) => {
                 let points =
                     value.parse().map_err(|_| format!("expected points, but found `{value}`"))?;
-                let name = format!("subtask{}", self.subtasks.len() + 1);
+                let name = subtask_name(self.subtasks.len() + 1);
                 self.subtasks.push(SubtaskLines {
                     name,
                     points: bounds::points(points)?,
@@ -107,7 +126,7 @@ impl GenFile {
             let mut group =
                 Group::of_tests(&subtask.name, subtask.points, subtask.tests.iter().copied());
             group.includes =
-                self.included(index).map_err(|cause| fault_in(&root.join(PATH), cause))?;
+                self.included(index).map_err(|cause| fault_in(&root.join(GEN), cause))?;
             let included = group.includes.iter().flat_map(|&other| &self.subtasks[other].tests);
             group.members.extend(included.copied().map(Member::Included));
             groups.push(group);

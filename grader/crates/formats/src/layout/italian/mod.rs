@@ -1,5 +1,6 @@
 //! The Italian layout, which CMS imports and task-maker builds.
 
+mod dialects;
 mod gen_file;
 mod names;
 mod score_type;
@@ -7,14 +8,15 @@ mod solutions;
 pub mod write;
 
 use names::*;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::Request;
 use super::cms::{
     BatchType, FIFO_IO, FILES_ONLY_RULE, PROGRAM_ONLY_RULE, STD_IO, add_stubs, batch_rules,
     wiring_named,
 };
-use super::read::{existing, fault_in, folder_name, has_stem, inside, list, program, seconds};
+use super::known::Known;
+use super::read::{existing, folder_name, has_stem, inside, list, program, seconds};
 use super::yaml::Yaml;
 use gen_file::GenFile;
 use grader_base::error::Result;
@@ -32,9 +34,17 @@ pub use names::MANIFEST;
 /// From this, task-maker writes a task.yaml. Its default is the standard streams everywhere.
 pub const ORIGINAL: &str = "task.yaml.orig";
 
+const KEYS: Known = Known(
+    "name nome_breve title nome description version time_limit timeout memory_limit memlimit infile \
+     outfile score_precision score_type score_type_parameters n_input total_value output_only \
+     output_only_testcases output_optional_testcases num_processes user_io primary_language \
+     feedback_level score_mode public_testcases risultati difficulty syllabuslevel token_* \
+     max_submission_number max_user_test_number min_submission_interval min_user_test_interval",
+);
+
 pub fn load(request: &Request) -> Result<Task> {
     let root = &request.root;
-    let manifest = if root.join(ORIGINAL).exists() { ORIGINAL } else { MANIFEST };
+    let manifest = dialects::manifest(root);
     let mut yaml = Yaml::read(&root.join(manifest))?;
     if manifest == ORIGINAL {
         yaml.keys.remove(NAME);
@@ -57,43 +67,53 @@ pub fn load(request: &Request) -> Result<Task> {
     let digits = yaml.number(PRECISION)?.unwrap_or(0.0);
     task.precision =
         Precision::try_from(digits as u8).map_err(|cause| yaml.reject(PRECISION, cause))?;
-    refuse_other_dialects(&task, &yaml)?;
+    dialects::check(&mut task, &yaml)?;
+    task.package.warnings.extend(yaml.unknown(KEYS));
     task.jury.model = find_program(&task, &[&format!("{SOLUTIONS}/{MODEL}"), "sol/soluzione"])?;
     task.rules = rules(&mut task, &yaml, is_output_only)?;
 
-    let gen_file = GenFile::read(root)?;
+    let gen_file = GenFile::read(&mut task.package)?;
     add_tests(&mut task, &yaml, gen_file.as_ref())?;
     score_type::add_subtasks(&mut task, &yaml, gen_file.as_ref())?;
     assign_rules(&mut task, &yaml)?;
     if let Some(validator) = find_program(&task, &[VALIDATOR, "gen/valida"])? {
         for (number, subtask) in (1..).zip(&mut task.subtasks) {
-            subtask.validators =
-                vec![validator.with_args(&["{input}".into(), format!("{number}")])];
+            let mut call = with_files(
+                root,
+                validator.with_args(&["{input}".into(), format!("{number}")]),
+                &[],
+            );
+            let variables = [
+                ("TM_SUBTASK", format!("{}", number - 1)),
+                ("TM_SUBTASK_NAME", subtask.name.clone()),
+            ];
+            call.surroundings
+                .environment
+                .extend(variables.map(|(name, value)| (name.into(), value)));
+            subtask.validators = vec![call];
         }
     }
     solutions::add(&mut task)?;
     Ok(task)
 }
 
-fn refuse_other_dialects(task: &Task, yaml: &Yaml) -> Result<()> {
-    let root = &task.package.root;
-    if let Some(controller) = find_program(task, &["check/controller"])? {
-        let cause = "task-maker's interactive tasks, which have a controller, are not supported";
-        return Err(fault_in(&controller.helper.source, cause));
-    }
-    // What task-maker writes from another dialect is complete without it.
-    let is_built = root.join(input_file(0)).exists()
-        && (root.join("gen/GEN").exists() || score_type::is_stated(yaml));
-    for path in ["gen/cases.gen", "task.toml"].map(|name| root.join(name)) {
-        if path.exists() && !is_built {
-            let cause = format!(
-                "the {} dialect is not supported; let task-maker write input/, output/ and gen/GEN first",
-                name_of(&path)
-            );
-            return Err(fault_in(&path, cause));
+/// Gives a generator or a validator the files that it finds in task-maker: those with the task's
+/// constraints, and those of the package that are among the words of `named`.
+fn with_files(root: &Root, mut call: Call, named: &[String]) -> Call {
+    let constraints = ["limiti.yaml", "constraints.yaml", "gen.toml"];
+    let constraints = constraints.map(|name| (name.to_owned(), format!("gen/{name}")));
+    let leads_down = |name: &&String| {
+        Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+    };
+    let named = named.iter().filter(leads_down).map(|name| (name.clone(), name.clone()));
+    for (name, path) in constraints.into_iter().chain(named) {
+        if let Some(path) = root.inside(path).ok().filter(|path| path.is_file()) {
+            call.surroundings.files.push((name, path));
         }
     }
-    Ok(())
+    call
 }
 
 /// The first of these paths, with any extension. A source goes before a binary, which may be for
@@ -119,8 +139,18 @@ fn find_program(task: &Task, paths: &[&str]) -> Result<Option<Call>> {
 /// The task's rules. The stubs that go with them are added to `task`.
 fn rules(task: &mut Task, yaml: &Yaml, is_output_only: bool) -> Result<Vec<Rule>> {
     let manager = find_program(task, &[MANAGER, "cor/manager"])?.filter(|_| !is_output_only);
-    let main = stub_name(manager.is_some());
     let in_sol = list(&task.package.root, SOLUTIONS);
+    let [mut main, other] = [manager.is_some(), manager.is_none()].map(stub_name);
+    let has = |stem| {
+        in_sol.iter().any(|file| has_stem(file, stem) && task.languages.of_file(file).is_some())
+    };
+    if !has(main) && has(other) && !is_output_only {
+        let text = format!(
+            "that solutions are linked with sol/{other}.*, as in task-maker; CMS looks for sol/{main}.*"
+        );
+        task.package.guess("interface", text);
+        main = other;
+    }
     let mains: Vec<_> = in_sol.iter().filter(|file| has_stem(file, main)).cloned().collect();
     let has_stub = mains.iter().any(|file| task.languages.of_file(file).is_some());
     if has_stub && !is_output_only {
@@ -172,7 +202,9 @@ fn port(yaml: &Yaml, key: &str, usual: &str) -> Result<Port> {
 /// Adds the tests. A stored input is preferred to its line of gen/GEN, since CMS would import it.
 fn add_tests(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result<()> {
     let root = task.package.root.clone();
-    let generator = find_program(task, &["gen/generator", "gen/generatore"])?;
+    // The lines that task-maker writes from cases.gen are not arguments for that one generator.
+    let generator = find_program(task, &["gen/generator", "gen/generatore"])?
+        .filter(|_| !root.join(dialects::CASES).exists());
     let count = test_count(&root, yaml, gen_file)?;
     if root.join(input_file(count)).exists() {
         let warning = format!(
@@ -187,7 +219,7 @@ fn add_tests(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result
         let answer = inside(&root, output_file(number))?;
         let line =
             gen_file.and_then(|gen_file| gen_file.tests.get(number)).filter(|_| !input.exists());
-        let made = line.and_then(|line| line.source(generator.as_ref()));
+        let made = line.and_then(|line| line.source(&root, generator.as_ref()));
         let answer = if !task.default_rule().needs_answer() {
             None
         } else if task.jury.model.is_some() && (made.is_some() || !answer.exists()) {

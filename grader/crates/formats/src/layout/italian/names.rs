@@ -5,6 +5,7 @@ use grader_task::{Expected, TestId};
 
 // Files. A program may have any extension.
 pub const MANIFEST: &str = "task.yaml";
+pub const GEN: &str = "gen/GEN";
 pub const SOLUTIONS: &str = "sol";
 pub const MODEL: &str = "solution";
 pub const CHECKER: &str = "check/checker";

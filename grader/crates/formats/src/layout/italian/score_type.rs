@@ -3,6 +3,7 @@
 use super::names::*;
 use serde_json::Value;
 
+use super::ORIGINAL;
 use super::gen_file::GenFile;
 use crate::layout::yaml::Yaml;
 use grader_base::bounds;
@@ -15,25 +16,42 @@ pub fn is_stated(yaml: &Yaml) -> bool {
 }
 
 pub fn add_subtasks(task: &mut Task, yaml: &Yaml, gen_file: Option<&GenFile>) -> Result<()> {
-    if is_stated(yaml) {
+    // Without a gen/GEN, nothing else could say what the subtasks are.
+    if is_stated(yaml) || gen_file.is_none() && yaml.has(SCORE_TYPE) && yaml.has(PARAMETERS) {
         task.subtasks = stated(task, yaml)?;
         return Ok(());
-    }
-    if yaml.has(PARAMETERS) {
-        return Err(yaml.reject(PARAMETERS, "it needs `score_type` and `n_input` beside it"));
     }
     if let Some(gen_file) = gen_file {
         task.subtasks = gen_file.subtasks(&task.package.root)?;
     }
-    let kind = yaml.choice(SCORE_TYPE, &[GROUP_MIN, GROUP_MUL, SUM, "min", "sum"])?;
-    if task.subtasks.is_empty() {
+    let is_divided = !task.subtasks.is_empty();
+    if !is_divided {
         task.subtasks = vec![all_tests(task, yaml.number("total_value")?.unwrap_or(100.0))];
-        if !yaml.has(SCORE_TYPE) {
-            return Ok(());
+    }
+    let is_task_makers = task.package.manifest.ends_with(ORIGINAL);
+    if yaml.has(PARAMETERS) {
+        let cause =
+            format!("as in CMS, it is ignored without `{SCORE_TYPE}` and `{TEST_COUNT}` beside it");
+        task.package.warnings.push(yaml.reject(PARAMETERS, cause).message);
+    } else if yaml.has(SCORE_TYPE) {
+        // Only task-maker reads a score type that stands alone.
+        let kind = yaml.choice(SCORE_TYPE, &[GROUP_MIN, GROUP_MUL, SUM, "min", "sum"])?;
+        task.subtasks.iter_mut().for_each(|subtask| subtask.scoring = combine(kind).into());
+    } else if let [only] = &mut task.subtasks[..] {
+        if is_task_makers {
+            only.scoring = Combine::Mean.into();
+        } else if is_divided && only.members.len() > 1 {
+            let text =
+                "that the only subtask pays all or nothing, as in CMS; task-maker pays by test";
+            task.package.guess("scoring", text);
         }
     }
-    // Only task-maker reads a score type that stands alone.
-    task.subtasks.iter_mut().for_each(|subtask| subtask.scoring = combine(kind).into());
+    if !is_task_makers && task.subtasks.iter().any(|subtask| !subtask.includes.is_empty()) {
+        let warning = format!(
+            "#STDEP is followed here, but CMS ignores it, and task-maker needs a {ORIGINAL} for it"
+        );
+        task.package.warnings.push(warning);
+    }
     Ok(())
 }
 

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::data::{Folder, GroupSettings, TestFiles};
 use super::flags::token_rules;
 use super::problem::Problem;
-use super::validators::{input_validators, output_validator};
+use super::validators::{input_validators, output_validator, unused_output_validator};
 use crate::layout::read::inside;
 use crate::layout::yaml;
 use grader_base::error::Result;
@@ -40,6 +40,9 @@ pub struct TestAdder<'a> {
 impl<'a> TestAdder<'a> {
     pub fn new(task: &'a mut Task, problem: &'a Problem) -> Result<Self> {
         let output_validator = output_validator(problem)?;
+        if output_validator.is_none() {
+            task.package.warnings.extend(unused_output_validator(problem));
+        }
         let input_validators = input_validators(task)?;
         Ok(Self {
             task,

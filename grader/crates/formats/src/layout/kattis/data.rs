@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use serde_json::{Map, Value};
+
+use crate::layout::known::Known;
 use crate::layout::read::{fault_in, has_extension, inside, list, read_text};
 use crate::layout::yaml::Yaml;
 use grader_base::bounds;
@@ -23,10 +26,12 @@ pub const AGGREGATION_KEYS: [&str; 4] =
 /// The folders beside the tests, whose files only check the validators.
 const FOR_VALIDATORS: &str = "invalid_input invalid_inputs invalid_answer invalid_answers invalid_output \
                               invalid_outputs valid_output valid_outputs bad testing_tool_test";
-const KEYS: &str = "on_reject grading grader_flags accept_score reject_score range max_score score_aggregation \
+const KEYS: Known = Known(
+    "on_reject grading grader_flags accept_score reject_score range max_score score_aggregation \
                     require_pass scoring args input_validator_flags input_validator_args output_validator_flags \
                     output_validator_args answer_validator_args input_visualizer_args output_visualizer_args \
-                    full_feedback hint description";
+                    full_feedback hint description",
+);
 
 pub struct Folder {
     /// Its path from data/, as in `secret/group1`.
@@ -51,8 +56,12 @@ pub struct TestFiles {
 }
 
 /// A test's or a folder's own settings, and then those of the folders above it.
-#[derive(Clone, Default)]
-pub struct GroupSettings(Vec<Rc<Yaml>>);
+#[derive(Clone)]
+pub struct GroupSettings {
+    files: Vec<Rc<Yaml>>,
+    /// The keys that replace those of every file.
+    of_all: Rc<Map<String, Value>>,
+}
 
 impl GroupSettings {
     fn below(&self, task: &Task, file: &Path) -> Result<Self> {
@@ -61,19 +70,22 @@ impl GroupSettings {
             let written = read_text(&inside(&task.package.root, file)?)?;
             text = String::from_utf8_lossy(&task.with_constants(written.into_bytes())).into_owned();
         }
-        let own = Yaml::parse(file, text)?;
+        let mut own = Yaml::parse(file, text)?;
         own.refuse_unknown(KEYS)?;
-        Ok(Self([Rc::new(own)].into_iter().chain(self.0.iter().cloned()).collect()))
+        own.keys.extend(Map::clone(&self.of_all));
+        let files = [Rc::new(own)].into_iter().chain(self.files.iter().cloned()).collect();
+        Ok(Self { files, of_all: self.of_all.clone() })
     }
 
     pub fn own(&self) -> &Yaml {
-        &self.0[0]
+        &self.files[0]
     }
 
     /// The nearest file that has one of these keys, and that key.
     pub fn with<'k>(&self, keys: &[&'k str]) -> (&Yaml, &'k str) {
-        let found = self.0.iter().find(|yaml| keys.iter().any(|key| yaml.keys.contains_key(*key)));
-        let yaml = found.unwrap_or(&self.0[0]);
+        let found =
+            self.files.iter().find(|yaml| keys.iter().any(|key| yaml.keys.contains_key(*key)));
+        let yaml = found.unwrap_or(&self.files[0]);
         (yaml, yaml.synonym(keys))
     }
 
@@ -92,9 +104,10 @@ impl GroupSettings {
 }
 
 impl Folder {
-    pub fn read(task: &Task) -> Result<Self> {
+    pub fn read(task: &Task, of_all: Map<String, Value>) -> Result<Self> {
         let path = task.package.root.join(DATA);
-        Self::read_below(task, path, String::new(), &GroupSettings::default(), &mut 0)
+        let above = GroupSettings { files: Vec::new(), of_all: Rc::new(of_all) };
+        Self::read_below(task, path, String::new(), &above, &mut 0)
     }
 
     fn read_below(
@@ -106,7 +119,7 @@ impl Folder {
     ) -> Result<Self> {
         let root = &task.package.root;
         bounds::GROUP_DEPTH
-            .check("it has", above.0.len())
+            .check("it has", above.files.len())
             .map_err(|cause| fault_in(&path, cause))?;
         let group_file = GROUP_FILES.iter().map(|file| path.join(file)).find(|file| file.exists());
         let is_group = group_file.is_some();
@@ -123,6 +136,8 @@ impl Folder {
             if name.is_empty() && file != SAMPLE && file != SECRET {
                 continue;
             }
+            let entry =
+                if entry.extension().is_none() { root.through_text_links(entry) } else { entry };
             if entry.is_dir() && !has_extension(&entry, "files") {
                 let folder = Self::read_below(task, entry, inner_name(&file), &settings, seen)?;
                 if !folder.entries.is_empty() {

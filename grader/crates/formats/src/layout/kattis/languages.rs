@@ -65,7 +65,9 @@ pub fn add(task: &mut Task, problem: &Problem) -> Result<()> {
 
 fn add_includes(task: &mut Task) -> Result<()> {
     let root = task.package.root.clone();
-    for folder in list(&root, INCLUDE).into_iter().filter(|folder| folder.is_dir()) {
+    for folder in
+        list(&root, INCLUDE).into_iter().filter(|folder| root.through_text_links(folder).is_dir())
+    {
         let code = name_of(&folder);
         let language = rows(task, &code).into_iter().next();
         if language.is_some() || code == "default" {

@@ -14,6 +14,56 @@ use grader_base::error::Result;
 use grader_task::{Call, Combine, Group, Member, Scoring, TestId, Units, Worth};
 
 pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result<Vec<Group>> {
+    let mut subtasks = divide(adder, data, secret, true)?;
+    let of_secret = &subtasks[usize::from(subtasks.len() > 1 && subtasks[0].name == SAMPLE)..];
+    if !agree_with_range(adder, of_secret, secret)? {
+        adder.names.clear();
+        subtasks = divide(adder, data, secret, false)?;
+    }
+    if !agree_with_range(adder, &subtasks, data)? {
+        adder.names.clear();
+        subtasks = vec![subtask(adder, data, "all")?];
+    }
+    let package = &mut adder.task.package;
+    if let Some(Group { name, .. }) = subtasks.iter().find(|group| !group.points.is_finite()) {
+        let mut folders = data.all_folders().into_iter().rev();
+        let folder = folders.find(|folder| folder.short_name() == name).unwrap_or(data);
+        let cause = format!(
+            "its score has no upper end; give its testdata.yaml a `range`, or add --set subtask.{name}.points=N"
+        );
+        package.ask("subtask", fault_in(&folder.path, cause).message);
+    } else if adder.problem.has_scores && data.find_key(&[RANGE]).is_none() {
+        package.guess("subtask", "that no test scores more than its `accept_score`");
+    }
+    Ok(subtasks)
+}
+
+/// Whether the points of `groups`, which make up `folder`, agree with the top of its range. They
+/// need not where a program gives the scores: `accept_score` does not bound those, and a range that
+/// several groups inherit bounds only their total.
+fn agree_with_range(adder: &TestAdder, groups: &[Group], folder: &Folder) -> Result<bool> {
+    const SLACK: f64 = 1e-6;
+    let Some(top) = top_of_range(folder.settings.own())? else { return Ok(true) };
+    let total: f64 = groups.iter().map(|group| group.points).sum();
+    if total > top + SLACK {
+        let mut all = groups.iter().flat_map(Group::with_inner_groups);
+        return Ok(!adder.has_scores() && all.all(|group| group.scoring.program().is_none()));
+    }
+    let is_stated = |inner: &Folder| {
+        inner.has_only_subfolders() || inner.name == SAMPLE || inner.settings.own().has(RANGE)
+    };
+    Ok(total >= top - SLACK
+        || !adder.has_scores()
+        || folder.all_folders().into_iter().all(is_stated))
+}
+
+/// Unless it `may_divide_secret`, all the secret tests are one subtask.
+fn divide(
+    adder: &mut TestAdder,
+    data: &Folder,
+    secret: &Folder,
+    may_divide_secret: bool,
+) -> Result<Vec<Group>> {
     let top = scoring(adder, data)?;
     let sample = data.subfolder(SAMPLE);
     let sample_can_break = top.stops_at_rejection && sample.is_some();
@@ -32,7 +82,8 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
         requires = subtasks[0].tests();
     }
     let of_secret = scoring(adder, secret)?;
-    let is_divided = secret.has_only_subfolders()
+    let is_divided = may_divide_secret
+        && secret.has_only_subfolders()
         && of_secret.combine == Combine::Sum
         && (!of_secret.stops_at_rejection || fails_with_any_test(adder, secret.subfolders())?);
     for folder in if is_divided { secret.subfolders() } else { vec![secret] } {
@@ -62,14 +113,7 @@ fn fails_with_any_test<'f>(
 }
 
 fn subtask(adder: &mut TestAdder, folder: &Folder, name: &str) -> Result<Group> {
-    let group = Group { name: name.to_owned(), ..group(adder, folder, false)? };
-    if !group.points.is_finite() {
-        let cause = format!(
-            "its score has no upper end; give its testdata.yaml a `range`, or add --set subtask.{name}.points=N"
-        );
-        adder.task.package.ask("subtask", fault_in(&folder.path, cause).message);
-    }
-    Ok(group)
+    Ok(Group { name: name.to_owned(), ..group(adder, folder, false)? })
 }
 
 /// `is_rescaled` says that a grader of the package's own comes after this group's.
@@ -145,7 +189,7 @@ fn grader(adder: &TestAdder) -> Result<Call> {
 }
 
 /// `None` if the file has no range, or one without an upper end.
-fn top_of_range(yaml: &Yaml) -> Result<Option<f64>> {
+pub fn top_of_range(yaml: &Yaml) -> Result<Option<f64>> {
     let ends: Result<Vec<f64>, _> = yaml.words(RANGE)?.iter().map(|end| end.parse()).collect();
     match ends.as_deref() {
         Ok([]) => Ok(None),

@@ -28,7 +28,7 @@ pub fn load(request: &Request) -> Result<Task> {
     let problem = Problem::read(&request.root)?;
     let mut task = problem.task()?;
     languages::add(&mut task, &problem)?;
-    let data = Folder::read(&task)?;
+    let data = Folder::read(&task, problem.settings_of_all_groups()?)?;
     let Some(secret) = data.subfolder(SECRET) else {
         let cause = "it has no tests; if the package generates them, run its generators first";
         return Err(fault_in(&request.root.join(SECRET_FOLDER), cause));

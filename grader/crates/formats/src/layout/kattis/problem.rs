@@ -4,6 +4,10 @@ use super::names::*;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use serde_json::Value;
+
+use super::legacy::top_of_range;
+use crate::layout::known::Known;
 use crate::layout::read::{existing, fault_at, fault_in, folder_name, read_text, seconds};
 use crate::layout::yaml::{Yaml, scalar};
 use grader_base::bounds;
@@ -15,12 +19,22 @@ use grader_task::{DerivedTimeLimit, Package, Task};
 /// The specification's typical default.
 const MEMORY_LIMIT: Bytes = Bytes::gib(2);
 
-const KEYS: &str = "problem_format_version type name uuid version author authors credits source source_url \
+const KEYS: Known = Known(
+    "problem_format_version type name uuid version author authors credits source source_url \
                     license rights_owner embargo_until embargo-until limits validation validator_flags grading \
-                    scoring keywords languages allow_file_writing constants";
-const LIMITS: &str = "time_limit time_multiplier time_multipliers time_safety_margin time_resolution memory \
+                    scoring keywords languages allow_file_writing constants",
+);
+const LIMITS: Known = Known(
+    "time_limit time_multiplier time_multipliers time_safety_margin time_resolution memory \
                       output code compilation_time compilation_memory validation_time validation_memory \
-                      validation_output validation_passes visualizer_time generator_time";
+                      validation_output validation_passes visualizer_time generator_time",
+);
+
+const GRADING_KEYS: Known =
+    Known("objective show_test_data_groups accept_score reject_score range on_reject");
+const MULTIPLIERS: Known = Known("ac_to_time_limit time_limit_to_tle");
+const DOMJUDGE_KEYS: Known =
+    Known("timelimit name probid short-name externalid color points allow_submit allow_judge");
 
 pub struct Problem<'a> {
     pub root: &'a Root,
@@ -126,10 +140,70 @@ impl<'a> Problem<'a> {
         task.package.more_files =
             [TIME_LIMIT_FILE, DOMJUDGE].map(|name| self.root.join(name)).into();
         // Judges add keys of their own here, for their catalogues.
-        if let Err(unknown) = yaml.refuse_unknown(KEYS) {
-            task.package.warnings.push(unknown.message);
+        task.package.warnings.extend(yaml.unknown(KEYS));
+        for part in [GRADING, "scoring"] {
+            task.package.warnings.extend(yaml.part(part)?.unknown(GRADING_KEYS));
         }
+        let multipliers = yaml.part("limits")?.part("time_multipliers")?;
+        task.package.warnings.extend(multipliers.unknown(MULTIPLIERS));
+        self.look_through_domjudge_keys(&mut task.package)?;
         Ok(task)
+    }
+
+    fn look_through_domjudge_keys(&self, package: &mut Package) -> Result<()> {
+        for (number, key, _) in self.lines_of(DOMJUDGE)? {
+            let at = |cause| fault_at(&self.root.join(DOMJUDGE), number, cause).message;
+            if key.starts_with("special_") {
+                package.ask(
+                    "checker",
+                    at(format!(
+                        "`{key}` names a way of judging that only a DOMjudge server has. \
+                     Say how outputs are judged, as in --set checker.kind=tokens"
+                    )),
+                );
+            } else if let Some(remark) = DOMJUDGE_KEYS.remark("key", &key) {
+                package.warnings.push(at(format!("`{key}`: {remark}")));
+            }
+        }
+        Ok(())
+    }
+
+    /// The number, the key and the value of each line of a file that need not exist. A line that is
+    /// only a value is a time limit, except in the file for DOMjudge.
+    fn lines_of(&self, name: &str) -> Result<Vec<(usize, String, String)>> {
+        let mut lines = Vec::new();
+        if !self.root.join(name).exists() {
+            return Ok(lines);
+        }
+        for (number, line) in (1..).zip(read_text(&existing(self.root, name)?)?.lines()) {
+            let (key, value) = match line.split_once('=') {
+                _ if line.trim_start().starts_with([';', '#']) => continue,
+                Some(pair) => pair,
+                None if name != DOMJUDGE && !line.trim().is_empty() => (DOMJUDGE_TIME_LIMIT, line),
+                None => continue,
+            };
+            lines.push((number, key.trim().into(), value.trim().trim_matches(['\'', '"']).into()));
+        }
+        Ok(lines)
+    }
+
+    /// The settings that early packages have under `grading`. As in problemtools, they replace
+    /// those of every group.
+    pub fn settings_of_all_groups(&self) -> Result<serde_json::Map<String, Value>> {
+        let grading = self.yaml.part(GRADING)?;
+        let mut settings = serde_json::Map::new();
+        for key in [ACCEPT_SCORE, REJECT_SCORE] {
+            settings.extend(grading.number(key)?.map(|score| (key.into(), score.into())));
+        }
+        top_of_range(&grading)?;
+        settings.extend(grading.get(RANGE).map(|range| (RANGE.into(), range.clone())));
+        let on_reject = match grading.choice(ON_REJECT, &["worst_error", "first_error", "grade"])? {
+            "first_error" => Some(BREAK),
+            "grade" => Some(CONTINUE),
+            _ => None,
+        };
+        settings.extend(on_reject.map(|word| (ON_REJECT.into(), word.into())));
+        Ok(settings)
     }
 
     pub fn size(&self, key: &str, unit: Bytes) -> Result<Option<Bytes>> {
@@ -141,20 +215,11 @@ impl<'a> Problem<'a> {
             return Ok(Some(seconds(limit)));
         }
         for name in [TIME_LIMIT_FILE, DOMJUDGE] {
-            if !self.root.join(name).exists() {
-                continue;
-            }
-            let path = existing(self.root, name)?;
-            for (number, line) in (1..).zip(read_text(&path)?.lines()) {
-                let value = match line.split_once('=') {
-                    Some((key, value)) if key.trim() == DOMJUDGE_TIME_LIMIT => value,
-                    None if name != DOMJUDGE && !line.trim().is_empty() => line,
-                    _ => continue,
-                };
-                let Ok(limit) = value.trim().trim_matches(['\'', '"']).parse() else {
-                    return Err(fault_at(&path, number, "expected a number of seconds"));
-                };
-                return Ok(Some(seconds(limit)));
+            let mut lines = self.lines_of(name)?.into_iter();
+            if let Some((number, _, value)) = lines.find(|line| line.1 == DOMJUDGE_TIME_LIMIT) {
+                let fault =
+                    |_| fault_at(&self.root.join(name), number, "expected a number of seconds");
+                return Ok(Some(seconds(value.parse().map_err(fault)?)));
             }
         }
         Ok(None)

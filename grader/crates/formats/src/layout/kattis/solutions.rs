@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use super::expectations::Expectations;
 use super::problem::Problem;
 use super::validators::is_support;
-use crate::layout::read::{has_extension, inside, list, program_in, source_text};
+use crate::layout::read::{
+    has_extension, inside, language_of_solution, list, program_in, source_text,
+};
 use grader_base::error::Result;
 use grader_base::files::name_of;
 use grader_base::verdict::Verdict::{self, *};
@@ -54,9 +56,7 @@ pub fn add(task: &mut Task, problem: &Problem, names: &[(String, TestId)]) -> Re
             let label = name_of(&folder);
             let index = task.jury.solutions.len();
             let mut is_suggested = false;
-            if is_python2(&solution.path) {
-                solution.language = Some("python2".into());
-            }
+            solution.language = language_of_solution(&solution.path);
             if problem.is_legacy {
                 expect_by_folder(task, &mut solution, &label);
                 if label == ACCEPTED {
@@ -83,13 +83,6 @@ pub fn add(task: &mut Task, problem: &Problem, names: &[(String, TestId)]) -> Re
         rule.runs = timed;
     }
     Ok(())
-}
-
-/// Whether the source is in Python 2. As in Kattis, only its first line tells that.
-fn is_python2(path: &Path) -> bool {
-    let text = source_text(path);
-    let first_line = text.lines().next().unwrap_or_default();
-    first_line.starts_with("#!") && first_line.contains("python2")
 }
 
 fn can_build(task: &Task, solution: &JurySolution) -> bool {

@@ -35,6 +35,14 @@ pub fn output_validator(problem: &Problem) -> Result<Option<Call>> {
     }
 }
 
+/// The warning for a legacy package that has an output validator, and does not ask for it.
+pub fn unused_output_validator(Problem { root, .. }: &Problem) -> Option<String> {
+    let mut all =
+        [OUTPUT_VALIDATORS, "output_validator"].into_iter().flat_map(|name| list(root, name));
+    let unused = root.name_of(&all.find(|path| !is_support(path))?);
+    Some(format!("{unused} is not used, since {MANIFEST} does not say `{VALIDATION}: custom`"))
+}
+
 /// Whether a file in a folder of programs is not a program, but a header, a README or the like.
 pub fn is_support(path: &Path) -> bool {
     let is_text = ["h", "hpp", "md", "txt"].iter().any(|extension| has_extension(path, extension));

@@ -100,6 +100,10 @@ impl Editor {
     /// Removes the tests' files, their recipes, and the patterns that name only one of them.
     pub fn remove(&self, tests: &[&Test]) -> Result<()> {
         let root = &self.task.package.root;
+        if let Some(link) = root.text_link.get() {
+            let cause = "it is a link that is written as text, so no test can safely be removed";
+            return Err(Error::usage(cause).within(root.name_of(link)));
+        }
         let mut files: Vec<_> = tests.iter().flat_map(|test| test.files()).cloned().collect();
         // A second copy of an answer would be left as a test without an input.
         let loose = files.iter().filter(|file| !file.starts_with(root.join(TESTDATA)));
@@ -120,8 +124,7 @@ impl Editor {
         let generated = root.join(TESTDATA).join(".generated");
         for test in tests {
             for extension in ["in", "out"] {
-                if let Ok(file) = root.inside(generated.join(format!("{}.{extension}", test.name)))
-                {
+                if let Ok(file) = root.place(generated.join(format!("{}.{extension}", test.name))) {
                     // A failure does no harm: a generated file that stays behind is never used.
                     let _ = std::fs::remove_file(file);
                 }

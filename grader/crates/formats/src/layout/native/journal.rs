@@ -31,7 +31,7 @@ impl Journal {
         let text = files::read(&path, bounds::MANIFEST).cannot(Blame::Task, "read", &path)?;
         let listed: Vec<PathBuf> =
             serde_json::from_slice(&text).cannot(Blame::Task, "read", &path)?;
-        listed.iter().map(|file| self.root.inside(file).map_err(Error::task)).collect()
+        listed.iter().map(|file| self.root.place(file).map_err(Error::task)).collect()
     }
 
     /// Copies each file to a place that must be free: all of them, or none.

@@ -68,7 +68,7 @@ impl<'a> Programs<'a> {
         self.text.check(words, |words| {
             let (first, args) = words.0.split_first().ok_or("the command is empty")?;
             match self.named.get(first) {
-                Some(helper) => Ok(Call { helper: helper.clone(), args: args.to_vec() }),
+                Some(helper) => Ok(Call::from(helper.clone()).with_args(args)),
                 None => Ok(Call::of(self.root.existing(first)?).with_args(args)),
             }
         })

@@ -37,6 +37,7 @@ pub struct Manifest {
     pub scoring: Option<ScoringWord>,
     pub score_precision: Option<Precision>,
     pub whitespace: Option<Whitespace>,
+    pub answer_header: Option<String>,
     pub interface: Option<Interface>,
     pub model: Option<Spanned<Words>>,
     pub validator: Option<Spanned<Words>>,

@@ -19,6 +19,10 @@ pub fn apply(task: &mut Task, text: &ManifestText, manifest: &Manifest) -> Resul
     task.allowed.scratch_files = manifest.allow_files.unwrap_or(task.allowed.scratch_files);
     task.allowed.processes = manifest.allow_processes.unwrap_or(task.allowed.processes);
     task.interface = manifest.interface.or(task.interface);
+    if let Some(line) = &manifest.answer_header {
+        task.answer_header = Some(line.trim().to_owned());
+    }
+    task.package.has_unix_tests &= manifest.whitespace.is_none();
     for (name, value) in &manifest.constants {
         task.constants.insert(name.clone(), as_text(value));
     }

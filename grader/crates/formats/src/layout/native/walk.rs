@@ -7,10 +7,10 @@ use walkdir::WalkDir;
 
 use super::TESTDATA;
 use super::journal::Journal;
-use grader_base::bounds;
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::shorten;
 use grader_base::paths::{Root, is_hidden_or_backup};
+use grader_base::{bounds, stand_ins};
 use grader_task::{Source, Task, Test};
 
 pub struct Walker {
@@ -74,7 +74,7 @@ impl Walker {
     }
 
     fn files(&mut self, subtask: &str) -> Result<Vec<PathBuf>> {
-        let folder = self.root.inside(Path::new(TESTDATA).join(subtask)).map_err(Error::task)?;
+        let folder = self.root.place(Path::new(TESTDATA).join(subtask)).map_err(Error::task)?;
         let mut files = Vec::new();
         if folder.symlink_metadata().is_err() {
             return Ok(files);
@@ -93,6 +93,7 @@ impl Walker {
             if entry.path_is_symlink() {
                 self.root.inside(entry.path()).map_err(Error::task)?;
             }
+            stand_ins::refuse_link_to_folder(entry.path()).map_err(Error::task)?;
             if !entry.file_type().is_dir() && !self.unfinished.contains(entry.path()) {
                 files.push(entry.into_path());
             }
@@ -116,9 +117,16 @@ impl Walker {
         let stem = input.with_extension("");
         let name = stem.strip_prefix(self.root.join(TESTDATA)).ok().and_then(Path::to_str);
         let name = name.ok_or_else(|| bad("has a name that is not UTF-8".into()))?.to_owned();
-        let input = Source::File(input.to_owned());
-        let answer = answers.pop().map(Source::File);
-        Ok(Test::new(&name, input, answer))
+        let answer = answers.first().map(|answer| self.source(answer)).transpose()?;
+        Ok(Test::new(&name, self.source(input)?, answer))
+    }
+
+    fn source(&self, file: &Path) -> Result<Source> {
+        let real = self.root.through_text_links(file);
+        if real != file {
+            self.root.place(&real).map_err(Error::task)?;
+        }
+        Ok(Source::File(real))
     }
 }
 

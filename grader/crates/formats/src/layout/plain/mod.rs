@@ -14,7 +14,8 @@ pub use pairs::{find_tests, may_hold_tests, twins};
 
 use super::Request;
 use super::detect::no_task;
-use super::read::{folder_name, has_extension, list_two_levels};
+use super::read::{folder_name, has_extension, has_stem, list_two_levels};
+use super::unsupported::unread_settings;
 use grader_base::error::Result;
 use grader_base::files::{entries, name_of, shorten};
 use grader_base::text::{Whitespace, abridge, counted, quote};
@@ -59,6 +60,7 @@ pub(super) fn load(request: &Request) -> Result<Task> {
     task.package.guess("time_limit", format!("a time limit of {}", show_duration(TIME_LIMIT)));
     task.package.guess("memory_limit", format!("a memory limit of {MEMORY_LIMIT}"));
     ask_about_checker(&mut task);
+    task.package.warnings.extend(unread_settings(root));
     Ok(task)
 }
 
@@ -149,12 +151,13 @@ fn ask_about_checker(task: &mut Task) {
     let Some(found) = list_two_levels(root, "").into_iter().find(is_checker) else {
         // A contest may keep one above its tests, but it need not belong to this task.
         let mut above: Vec<_> = root.ancestors().skip(1).take(2).flat_map(entries).collect();
-        above.retain(|path| name_of(path).starts_with("checker") && is_checker(path));
+        let is_named = |path: &PathBuf| ["check", "chk"].iter().any(|word| has_stem(path, word));
+        above.retain(|path| {
+            (name_of(path).starts_with("checker") || is_named(path)) && is_checker(path)
+        });
         if let Some(found) = above.into_iter().min() {
-            let found = shorten(&found).display().to_string();
-            let text = format!(
-                "that {found} is not this task's checker (if it is, copy it among the tests)"
-            );
+            let text = format!("that {} is not this task's checker", shorten(&found).display());
+            task.package.possible_checker = Some(found);
             task.package.guess("checker", text);
         }
         return;

@@ -11,7 +11,7 @@ use grader_base::error::{Error, Result};
 use grader_base::paths::{Root, is_hidden_or_backup};
 use grader_base::text::natural_order;
 use grader_base::units::Bytes;
-use grader_base::{bounds, files, hash};
+use grader_base::{bounds, files, hash, stand_ins};
 use grader_task::{Source, Test};
 
 const DEEPEST: usize = 6;
@@ -52,6 +52,7 @@ pub fn find_tests(root: &Root, left_out: &BTreeSet<PathBuf>) -> Result<Vec<Test>
             Err(error) if error.path().is_none_or(Path::is_dir) => return Err(Error::task(error)),
             Err(error) => error.path().unwrap_or(root).to_owned(),
         };
+        stand_ins::refuse_link_to_folder(&path).map_err(Error::task)?;
         let Some((role, name)) = classify(&root.name_of(&path)) else { continue };
         if left_out.contains(&path) || is_hidden_or_backup(&path) || is_compiled(&path) {
             continue;

@@ -9,6 +9,7 @@ use crate::layout::read::{has_extension, program_in};
 use grader_base::error::Result;
 use grader_base::files::name_of;
 use grader_base::verdict::Verdict::*;
+use grader_engine::language::PYTHON2_ROW;
 use grader_task::{Call, Expected, Helper, Include, JurySolution, Task};
 
 /// Each tag for a wrong solution, with the verdicts of which it should get one somewhere.
@@ -36,7 +37,7 @@ pub fn helper(problem: &Element, element: &Element) -> Result<Call> {
     }
     let helper =
         Helper { source: path(&source)?, language: language(&source), files, ..Helper::default() };
-    Ok(Call { helper: Arc::new(helper), args: Vec::new() })
+    Ok(Arc::new(helper).into())
 }
 
 fn path(source: &Element) -> Result<PathBuf> {
@@ -45,7 +46,14 @@ fn path(source: &Element) -> Result<PathBuf> {
 
 /// The language, where the file's extension does not tell it.
 fn language(source: &Element) -> Option<String> {
-    source.attribute("type")?.contains("pypy").then(|| "pypy".into())
+    let row = match source.attribute("type")? {
+        "python.2" | "python.pypy2" => PYTHON2_ROW,
+        "pas.dpr" => "delphi",
+        kind if kind.contains("pypy") => "pypy",
+        kind if kind.starts_with("cpp") && kind.ends_with("++23") => "cpp23",
+        _ => return None,
+    };
+    Some(row.into())
 }
 
 /// A resource that is marked for solutions, such as a grader, is built with them.

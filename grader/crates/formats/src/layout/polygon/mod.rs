@@ -1,6 +1,7 @@
 //! A package of Polygon, the task preparation system of Codeforces.
 
 mod assets;
+mod known;
 mod testset;
 mod xml;
 
@@ -15,13 +16,15 @@ use xml::Element;
 
 pub const MANIFEST: &str = "problem.xml";
 
-/// Polygon defines ONLINE_JUDGE where CMS defines EVAL.
+/// Polygon defines ONLINE_JUDGE where CMS defines EVAL. A source gets one of the last two rows by its `type`.
 const LANGUAGES: &str = r#"
 cpp.flags = "-DONLINE_JUDGE -std=gnu++20 -O2 -pipe -static -s"
 cpp.retry_flags = ["-std=gnu++17", "-std=gnu++11"]
 cpp.compile_time_limit = "30s"
 c.flags = "-DONLINE_JUDGE -std=gnu11 -O2 -pipe -static -s"
 pascal.flags = "-dONLINE_JUDGE -O2 -XSs"
+cpp23 = { like = "cpp", title = "C++23", retry_flags = [], flags = "-DONLINE_JUDGE -std=gnu++2b -O2 -pipe -static -s" }
+delphi = { like = "pascal", title = "Delphi", flags = "-dONLINE_JUDGE -Mdelphi -O2 -XSs" }
 "#;
 
 pub fn load(request: &Request) -> Result<Task> {
@@ -48,6 +51,8 @@ pub fn load(request: &Request) -> Result<Task> {
     task.allowed.scratch_files = true;
     task.limits.output = Bytes::mib(256);
     amend_languages(&mut task, LANGUAGES)?;
+    task.languages.leave_unhashed(&["cpp23", "delphi"]);
+    known::warn_of_unknown(&problem, &mut Vec::new(), &mut task.package.warnings);
     for other in
         testsets.iter().filter_map(|each| each.attribute("name")).filter(|name| *name != "tests")
     {
@@ -55,13 +60,16 @@ pub fn load(request: &Request) -> Result<Task> {
     }
     task.rules = vec![rule(&problem, &judging)?];
     assets::add_includes(&mut task, &problem)?;
-    testset::add(&mut task, &problem, testset)?;
+    testset::add(&mut task, &problem, &judging, testset)?;
     assets::add_solutions(&mut task, &problem)?;
     Ok(task)
 }
 
 fn rule(problem: &Element, judging: &Element) -> Result<Rule> {
     let assets = problem.child("assets")?;
+    if let Some(scorer) = assets.all("scorer").first() {
+        return Err(scorer.reject("a program that adds up the points is not supported"));
+    }
     let protocol = Protocol::Testlib { scale: None };
     let checker = assets.child("checker")?;
     if let Some(kind) = checker.attribute("type").filter(|kind| *kind != "testlib") {

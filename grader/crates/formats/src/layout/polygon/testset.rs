@@ -23,7 +23,7 @@ struct WrittenGroup<'a> {
     tests: Vec<(TestId, f64)>,
 }
 
-pub fn add(task: &mut Task, problem: &Element, testset: &Element) -> Result<()> {
+pub fn add(task: &mut Task, problem: &Element, judging: &Element, testset: &Element) -> Result<()> {
     let described = testset.all("groups/group");
     let mut groups: Vec<WrittenGroup> = Vec::new();
     let mut elements = testset.all("tests/test");
@@ -54,7 +54,9 @@ pub fn add(task: &mut Task, problem: &Element, testset: &Element) -> Result<()> 
             .check("the task has", groups.len())
             .map_err(|cause| testset.reject(cause))?;
     }
-    let is_percent = testset.attribute("treat-points-from-checker-as-percent") == Some("true");
+    let says_percent =
+        |part: &&Element| part.attribute("treat-points-from-checker-as-percent") == Some("true");
+    let is_percent = [judging, testset].iter().any(says_percent);
     let mut rules = TestRules { made: BTreeMap::new(), is_percent };
     for group in &groups {
         let subtask = subtask(task, group, &mut rules)?;

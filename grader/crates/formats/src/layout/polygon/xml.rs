@@ -35,6 +35,18 @@ impl<'a> Element<'a> {
         nodes.into_iter().map(|node| Self { node, ..*self }).collect()
     }
 
+    pub fn name(&self) -> &'a str {
+        self.node.tag_name().name()
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    pub fn attribute_names(&self) -> impl Iterator<Item = &'a str> {
+        self.node.attributes().map(|attribute| attribute.name())
+    }
+
     pub fn child(&self, name: &str) -> Result<Self> {
         self.all(name).first().copied().ok_or_else(|| self.reject(format!("it has no <{name}>")))
     }
@@ -72,7 +84,7 @@ impl<'a> Element<'a> {
 
     pub fn reject(&self, cause: impl Display) -> Error {
         let line = self.node.document().text_pos_at(self.node.range().start).row;
-        let cause = format!("<{}>: {cause}", self.node.tag_name().name());
+        let cause = format!("<{}>: {cause}", self.name());
         fault_at(&self.root.join(MANIFEST), line as usize, cause)
     }
 }

@@ -8,7 +8,8 @@ use serde_json::Value;
 use super::labels::{add_solution, choose_model};
 use super::parameters::Parameters;
 use super::{
-    MANIFEST, OutputFlags, add_subtasks, batch_task_rules, manifest_error, new_task, read_json,
+    MANIFEST, OtherKeys, OutputFlags, add_subtasks, batch_task_rules, manifest_error, new_task,
+    read_json, warn_of_unknown,
 };
 use crate::layout::cms::add_stubs;
 use crate::layout::read::{existing, has_extension, has_stem, inside, list, list_two_levels};
@@ -33,6 +34,8 @@ struct ExportedProblem {
     task_type: String,
     #[serde(default)]
     task_type_params: Value,
+    #[serde(flatten)]
+    other: OtherKeys,
 }
 
 #[derive(Deserialize)]
@@ -41,6 +44,8 @@ struct SubtaskFile {
     testcases: Vec<String>,
     #[serde(flatten)]
     flags: OutputFlags,
+    #[serde(flatten)]
+    other: OtherKeys,
 }
 
 pub fn load(root: &Root) -> Result<Task> {
@@ -52,6 +57,7 @@ pub fn load(root: &Root) -> Result<Task> {
     let parameters =
         Parameters::read(&problem.task_type_params).map_err(|cause| manifest_error(root, cause))?;
     let mut task = new_task(root, &problem.code, problem.time_limit, problem.memory_limit)?;
+    warn_of_unknown(&mut task, MANIFEST, &problem.other);
     task.precision = problem.score_precision.unwrap_or(task.precision);
     task.rules = rules(root, &problem.task_type, &parameters)?;
     let graders = list(root, "graders");
@@ -96,6 +102,7 @@ fn read_subtasks(root: &Root, task: &mut Task) -> Result<()> {
             continue;
         }
         let file: SubtaskFile = read_json(&inside(root, &path)?)?;
+        warn_of_unknown(task, &path, &file.other);
         uses += file.testcases.len();
         bounds::TEST_USES.check("the task has", uses).map_err(Error::task)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

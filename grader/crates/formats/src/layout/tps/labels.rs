@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use crate::layout::read::{language_of_solution, program_in};
 use grader_base::verdict::Verdict::*;
-use grader_task::{Call, Expected, JurySolution, Task};
+use grader_task::{Expected, JurySolution, Task};
 
 /// Authors say `incorrect` of anything that fails, and TPS cannot see a memory limit.
 const LABELS: &[Expected] = &[
@@ -42,10 +43,12 @@ pub fn add_solution(
     for subtask in &task.subtasks {
         each.push(except.get(&subtask.name).map_or(elsewhere, |label| expected(label)));
     }
+    let language = language_of_solution(&path);
     if is_model && task.jury.model.is_none() {
-        task.jury.model = Some(Call::of(path.clone()));
+        task.jury.model = Some(program_in(path.clone(), language.clone()));
     }
-    let solution = JurySolution { path, each, somewhere, strict: is_model, ..Default::default() };
+    let solution =
+        JurySolution { path, language, each, somewhere, strict: is_model, ..Default::default() };
     task.jury.solutions.push(solution);
 }
 
@@ -54,7 +57,7 @@ pub fn choose_model(task: &mut Task) {
     if task.jury.model.is_none()
         && let Some(right) = task.jury.solutions.iter().find(|solution| solution.is_accepted())
     {
-        task.jury.model = Some(Call::of(right.path.clone()));
+        task.jury.model = Some(program_in(right.path.clone(), right.language.clone()));
         let name = task.package.root.name_of(&right.path);
         task.package.guess("model", format!("{name} as the model solution"));
     }

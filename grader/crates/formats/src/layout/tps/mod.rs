@@ -11,10 +11,11 @@ use std::fmt::Display;
 use std::path::Path;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::Request;
 use super::cms::{BatchType, FILES_ONLY_RULE, PROGRAM_ONLY_RULE, batch_rules};
+use super::known::Known;
 use super::read::{existing, fault_in, read_text, seconds};
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::{self, shorten};
@@ -60,6 +61,21 @@ fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let parsed = serde_json::from_str(&read_text(path)?);
     let parsed = parsed.map_err(|error| without_middle(&error.to_string()));
     parsed.cannot(Blame::Task, "read", &shorten(path))
+}
+
+/// The keys of a JSON object that its type has no field for.
+type OtherKeys = BTreeMap<String, IgnoredAny>;
+
+/// The keys of a task or a subtask that cannot change a score.
+const HARMLESS: Known = Known(
+    "name code title description text tps_web_url web_url score_mode feedback_level cpp_enabled \
+     java_enabled pascal_enabled python_enabled go_enabled",
+);
+
+fn warn_of_unknown(task: &mut Task, file: impl AsRef<Path>, keys: &OtherKeys) {
+    let warnings = HARMLESS.warnings(&task.package.root.join(file), keys.keys());
+    task.package.warnings.extend(warnings);
+    task.package.warnings.dedup();
 }
 
 fn new_task(root: &Root, name: &str, time_limit: f64, memory: Bytes) -> Result<Task> {

@@ -10,8 +10,8 @@ use super::gen_data::{self, Tests};
 use super::labels::{add_solution, choose_model};
 use super::parameters::Parameters;
 use super::{
-    CHECKER, MANIFEST, OutputFlags, add_subtasks, batch_task_rules, checker, manifest_error,
-    new_task, read_json,
+    CHECKER, MANIFEST, OtherKeys, OutputFlags, add_subtasks, batch_task_rules, checker,
+    manifest_error, new_task, read_json, warn_of_unknown,
 };
 use crate::layout::Request;
 use crate::layout::cms::{add_stubs, wiring_named};
@@ -44,12 +44,15 @@ struct SourceProblem {
     score_precision: Option<Precision>,
     has_grader: Option<bool>,
     has_checker: Option<bool>,
+    has_manager: Option<bool>,
     grader_name: Option<String>,
     num_processes: Option<usize>,
     user_io: Option<String>,
     /// CMS's parameters, which go before the keys above. `type_params` is their older form.
     task_type_parameters: Option<Value>,
     type_params: Option<Value>,
+    #[serde(flatten)]
+    other: OtherKeys,
 }
 
 #[derive(Deserialize)]
@@ -59,6 +62,8 @@ struct Subtasks {
     #[serde(default)]
     subtask_sensitive_validators: Vec<Words>,
     subtasks: BTreeMap<String, SubtaskEntry>,
+    #[serde(flatten)]
+    other: OtherKeys,
 }
 
 #[derive(Deserialize)]
@@ -69,6 +74,8 @@ struct SubtaskEntry {
     validators: Vec<Words>,
     #[serde(flatten)]
     flags: OutputFlags,
+    #[serde(flatten)]
+    other: OtherKeys,
 }
 
 #[derive(Deserialize)]
@@ -86,6 +93,7 @@ pub fn load(request: &Request) -> Result<Task> {
         .map_err(|cause| manifest_error(root, cause))?;
     let memory = Bytes::mib(problem.memory_limit.into());
     let mut task = new_task(root, &problem.name, problem.time_limit, memory)?;
+    warn_of_unknown(&mut task, MANIFEST, &problem.other);
     task.precision = problem.score_precision.unwrap_or(task.precision);
     task.rules = rules(root, &problem, &parameters)?;
     task.package.more_files = [SUBTASKS, SOLUTIONS, MAPPING].map(|name| root.join(name)).into();
@@ -99,6 +107,9 @@ pub fn load(request: &Request) -> Result<Task> {
     amend_languages(&mut task, OLDER_CPP)?;
     let written: Subtasks = read_json(&root.join(SUBTASKS))?;
     bounds::SUBTASKS.check("the task has", written.subtasks.len()).map_err(Error::task)?;
+    for other in written.subtasks.values().map(|entry| &entry.other).chain([&written.other]) {
+        warn_of_unknown(&mut task, SUBTASKS, other);
+    }
     let tests = if root.join(MAPPING).exists() {
         Tests { of_subtasks: mapping(root, &written)?, inputs: BTreeMap::new() }
     } else {
@@ -121,7 +132,12 @@ pub fn load(request: &Request) -> Result<Task> {
 }
 
 fn rules(root: &Root, problem: &SourceProblem, parameters: &Parameters) -> Result<Vec<Rule>> {
-    if !problem.kind.eq_ignore_ascii_case("Communication") {
+    let is_communication = problem.kind.eq_ignore_ascii_case("Communication");
+    if problem.has_manager.is_some_and(|has_manager| has_manager != is_communication) {
+        let cause = "`has_manager` must be true in a Communication task, and false in any other";
+        return Err(manifest_error(root, cause));
+    }
+    if !is_communication {
         let has_checker = parameters.has_checker().or(problem.has_checker).unwrap_or(true);
         return batch_task_rules(root, &problem.kind, has_checker);
     }

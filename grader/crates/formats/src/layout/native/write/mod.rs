@@ -124,6 +124,8 @@ impl Writer<'_> {
             scoring: None,
             score_precision: Some(task.precision),
             whitespace: Some(task.whitespace),
+            // The answers are written without it.
+            answer_header: None,
             interface: task.interface,
             model: self.model()?,
             validator: self.validator(&mut subtask)?,

@@ -155,8 +155,8 @@ fn add_keys(table: &Table, above: &str, keys: &mut BTreeSet<String>) {
 
 #[test]
 fn the_rows_have_every_key_of_the_schema() {
-    // A recipe is exported as files. `tests` is tried in a group, which has the keys of a subtask.
-    let mut tried = BTreeSet::from(["recipes".to_owned(), "subtask.tests".to_owned()]);
+    // The first two show only in the files of the tests. `tests` is tried in a group.
+    let mut tried = BTreeSet::from(["recipes", "answer_header", "subtask.tests"].map(String::from));
     let first_of_subtask = ROWS.len() - 3;
     for (index, row) in ROWS.iter().enumerate() {
         for choice in *row {
