@@ -49,7 +49,7 @@ pub fn recognise(folder: &Path) -> Option<(&'static str, &'static str)> {
 pub fn load(request: &Request) -> Result<Task> {
     let (file, name) = recognise(&request.root).unwrap_or_default();
     let file = shorten(&request.root.join(file)).display().to_string();
-    let refusal = format!("by its {file} this is {name}, which is not supported");
+    let refusal = format!("{file} shows that this is {name}, which is not supported");
     let mut task = plain::load(request).map_err(|_| Error::task(&refusal))?;
     let text = format!(
         "{refusal}: its limits, points and checker are not read. \

@@ -23,7 +23,7 @@ cpp.retry_flags = ["-std=gnu++17", "-std=gnu++11"]
 cpp.compile_time_limit = "30s"
 c.flags = "-DONLINE_JUDGE -std=gnu11 -O2 -pipe -static -s"
 pascal.flags = "-dONLINE_JUDGE -O2 -XSs"
-cpp23 = { like = "cpp", title = "C++23", retry_flags = [], flags = "-DONLINE_JUDGE -std=gnu++2b -O2 -pipe -static -s" }
+cpp23 = { like = "cpp", title = "C++23", retry_flags = [], flags = "-DONLINE_JUDGE -std=gnu++23 -O2 -pipe -static -s" }
 delphi = { like = "pascal", title = "Delphi", flags = "-dONLINE_JUDGE -Mdelphi -O2 -XSs" }
 "#;
 
