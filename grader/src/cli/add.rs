@@ -19,7 +19,7 @@ pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status>
         expected: args.expected.clone(),
         subtask: args.subtask.clone(),
     };
-    let Addition { tests, has_folder, header } = add::add(&context, &request)?;
+    let Addition { tests, has_folder, compared, header } = add::add(&context, &request)?;
     if let Some((line, count)) = header {
         let answers = counted(count, "answer");
         context.progress().note(&format!(
@@ -27,7 +27,7 @@ pub fn add(common: &Common, console: &Console, args: &AddArgs) -> Result<Status>
         ));
     }
     if has_folder {
-        show_counts(console, &context.task, &tests)?;
+        show_counts(console, &context.task, &tests, compared)?;
     } else {
         show(console, &tests)?;
     }
@@ -50,9 +50,10 @@ pub fn add_found(
     show(console, &added)
 }
 
-fn show_counts(console: &Console, task: &Task, all: &[Added]) -> Result<()> {
+fn show_counts(console: &Console, task: &Task, all: &[Added], compared: usize) -> Result<()> {
     let (skipped, added): (Vec<_>, Vec<_>) = all.iter().partition(|test| test.duplicate);
     console.say(|out| {
+        writeln!(out, "Compared {} with the model's", counted(compared, "answer"))?;
         if !skipped.is_empty() {
             let tests = counted(skipped.len(), "test");
             writeln!(out, "{MIDDLING}Skipped{MIDDLING:#} {tests} that the task has already")?;

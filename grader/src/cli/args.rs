@@ -61,6 +61,10 @@ pub struct Common {
     #[arg(long, short, global = true, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=256))]
     pub jobs: Option<u16>,
+    /// Multiply every time limit by this: 2 suits a machine half as fast as the judge
+    #[arg(long, global = true, value_name = "F", default_value = "1", value_parser = parse_time_factor)]
+    #[arg(env = "GRADER_TIME_FACTOR", hide_env_values = true)]
+    pub time_factor: f64,
     /// Where builds and results for --resume are kept [default: ~/.cache/grader]
     #[arg(long, global = true, value_name = "DIR", env = "GRADER_CACHE", hide_env_values = true)]
     pub cache_dir: Option<PathBuf>,
@@ -472,6 +476,11 @@ impl SolutionArgs {
 
 fn parse_score(text: &str) -> Result<f64, String> {
     bounds::points(text.parse().map_err(|_| "not a number")?)
+}
+
+fn parse_time_factor(text: &str) -> Result<f64, String> {
+    let factor = text.trim().parse().ok().filter(|factor| (0.01..=1000.0).contains(factor));
+    factor.ok_or("expected a number from 0.01 to 1000, such as 1.5".into())
 }
 
 fn parse_time_limit(text: &str) -> Result<Duration, String> {

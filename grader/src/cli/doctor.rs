@@ -14,13 +14,14 @@ use grader_engine::build::RunConditions;
 use grader_engine::language::Languages;
 use grader_formats::layout;
 use grader_report::table::{Align, BAD, BOLD, Cell, DIM, GOOD, Table};
+use grader_sandbox::machine;
 
 pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
     // It needs no task, but one may bring languages of its own.
     let engine = std::sync::Arc::new(setup::engine(common, console, Vec::new())?);
-    let (languages, memory, may_make_files) = if common.task.is_some()
-        || layout::find(None).is_ok_and(|root| layout::is_package(&root))
-    {
+    let has_task =
+        common.task.is_some() || layout::find(None).is_ok_and(|root| layout::is_package(&root));
+    let (languages, memory, may_make_files) = if has_task {
         let task = setup::load(common, &engine)?;
         (task.languages, task.limits.memory, task.allowed.scratch_files)
     } else {
@@ -51,8 +52,16 @@ pub fn doctor(common: &Common, console: &Console) -> Result<Status> {
     let mut resources = Table::new([("", Align::Left); 2]);
     resources.row(["jobs".into(), rayon::current_num_threads().to_string()].map(Cell::plain));
     resources.row(["memory".into(), format!("{} free", engine.memory.capacity())].map(Cell::plain));
-    resources.row([Cell::plain("cache"), Cell::plain(engine.cache.root().display())]);
-    resources.row([Cell::plain("scratch"), Cell::plain(std::env::temp_dir().display())]);
+    resources.row(["time factor".into(), engine.time_factor.to_string()].map(Cell::plain));
+    let mut places =
+        vec![("cache", engine.cache.root().to_owned()), ("scratch", std::env::temp_dir())];
+    places.extend(
+        layout::find(common.task.as_deref()).ok().filter(|_| has_task).map(|root| ("task", root)),
+    );
+    for (name, path) in places {
+        let remark = if machine::is_on_9p(&path) { "  (on a 9p mount, which is slow)" } else { "" };
+        resources.row([Cell::plain(name), Cell::plain(format!("{}{remark}", path.display()))]);
+    }
     console.say(|out| {
         writeln!(out, "{BOLD}Languages{BOLD:#}\n{compilers}")?;
         for (title, table) in [("Isolation", isolation), ("Machine", resources)] {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::args::{Common, LimitArgs, SolutionArgs};
+use super::args::{Common, LimitArgs};
 use super::console::Console;
 use super::{Status, setup};
 use grader_base::error::Result;
@@ -33,8 +33,7 @@ pub struct ExportArgs {
 pub fn export(common: &Common, console: &Console, args: &ExportArgs) -> Result<Status> {
     let (target, folder) = (args.layout, &args.folder);
     export::check_is_free(folder)?;
-    let how = SolutionArgs { limits: args.limits.clone(), ..SolutionArgs::default() };
-    let mut context = setup::context(common, console, &how, Vec::new())?;
+    let mut context = setup::context_for_export(common, console, &args.limits)?;
     layout::add_statement(&mut context.task.package);
     let Exported { notes, solutions, comparison } =
         export::export(&context, target, folder, args.check)?;

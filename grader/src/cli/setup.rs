@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::args::{Common, SolutionArgs};
+use super::args::{Common, LimitArgs, SolutionArgs};
 use super::console::Console;
 use grader_base::error::{Error, Result};
 use grader_base::text::quote;
-use grader_engine::{Engine, Settings};
+use grader_engine::{Engine, Progress, Settings};
 use grader_formats::layout;
 use grader_formats::open::Opener;
 use grader_grading::context::Context;
-use grader_grading::grade::settle_limits;
+use grader_grading::grade::{apply_time_factor, settle_limits};
 use grader_task::Task;
 
 /// A context for judging: its limits are final, and the user has been told what was guessed.
@@ -37,6 +37,19 @@ pub fn settle(
     }
     settle_limits(&mut context, how.limits.time_limit, how.limits.memory_limit, how.debug)?;
     show_guesses(&context, in_contest);
+    apply_time_factor(&mut context)?;
+    Ok(context)
+}
+
+/// A context for an export, whose time limit stays the judge's.
+pub fn context_for_export(
+    common: &Common,
+    console: &Console,
+    limits: &LimitArgs,
+) -> Result<Context> {
+    let mut context = start(common, console, Vec::new())?;
+    settle_limits(&mut context, limits.time_limit, limits.memory_limit, false)?;
+    show_guesses(&context, None);
     Ok(context)
 }
 
@@ -78,6 +91,7 @@ fn show_guesses(Context { task, engine, .. }: &Context, in_contest: Option<&str>
         "memory_limit" => "memory_limit=256MiB".into(),
         "scoring" => "scoring=sum".into(),
         "interface" => "interface=program".into(),
+        "language.python" => "language.python.like=python2".into(),
         "model" => "model=FILE".into(),
         "manager.processes" => "manager.processes=2".into(),
         "subtask" => format!("subtask.{}.points=30", task.subtasks[task.subtasks.len() - 1].name),
@@ -103,7 +117,12 @@ pub fn engine(common: &Common, console: &Console, secrets: Vec<PathBuf>) -> Resu
         cache_limit: common.cache_limit,
         secrets,
         newest_landlock: common.landlock_abi,
+        time_factor: common.time_factor,
     };
+    if common.time_factor != 1.0 {
+        // It may come from the environment, where it is easily forgotten.
+        console.note(&format!("the time factor is {}", common.time_factor));
+    }
     Engine::start(settings, Box::new(console.clone()))
 }
 

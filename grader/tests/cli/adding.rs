@@ -188,8 +188,7 @@ fn a_folder_or_an_archive_is_added_with_a_count_for_each_subtask() {
     }
     task.write("../new/lost.out", "5").write("../new/files/validator-tests/01", "999 1");
     task.shell("cd .. && gzip new/in/d.txt && tar -czf new.tar.gz new").exits(0);
-    let counts =
-        "Skipped 1 test that the task has already\nAdded 3 tests\n  large     1\n  small     2\n";
+    let counts = "Compared 4 answers with the model's\nSkipped 1 test that the task has already\nAdded 3 tests\n  large     1\n  small     2\n";
     let output = task.grader(&["add", "../new.tar.gz"]);
     assert_eq!(output.exits(0).says("lost.out has no input, so it is not added").stdout, counts);
     assert_eq!(
@@ -226,6 +225,9 @@ fn without_a_model_the_answers_beside_the_inputs_are_kept() {
         .write("../new/01.a", "YES\n2")
         .write("../new/02", "2 2")
         .write("../new/02.a", "YES\n4");
-    task.grader(&["add", "../new"]).exits(0);
+    let output = task.write("../new/tricky.txt", "5 5").grader(&["add", "../new"]);
+    output.exits(0).says("answer_header = \"YES\"").says("are not added: tricky.txt");
     assert_eq!(task.read("testdata/all/02.out"), "YES\n4\n");
+    let output = task.write("../new/02.a", "YES\n5").grader(&["add", "../new"]);
+    output.refuses("../new/02 is the input of all/02, but its answer differs");
 }

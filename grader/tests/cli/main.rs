@@ -20,6 +20,7 @@ mod languages;
 mod layouts;
 mod lifetime;
 mod limits;
+mod machines;
 mod outputs;
 mod own_tools;
 mod packages;

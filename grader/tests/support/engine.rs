@@ -25,6 +25,7 @@ pub static ENGINE: LazyLock<Arc<Engine>> = LazyLock::new(|| {
         cache_limit: Bytes::mib(64),
         secrets: Vec::new(),
         newest_landlock: None,
+        time_factor: 1.0,
     };
     Arc::new(Engine::start(settings, Box::new(Silent)).unwrap())
 });

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -98,7 +98,7 @@ fn replace(path: &Path, fill: impl Fill) -> io::Result<()> {
     }
     let draft = draft(path, fill)?;
     if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
+        set_mode(draft.path(), old.mode() & 0o7777)?;
     }
     draft.as_file().sync_data()?;
     Ok(draft.persist(path).map(drop)?)
@@ -175,6 +175,23 @@ pub fn lock_folder(folder: &Path) -> io::Result<File> {
     fs::create_dir_all(folder)?;
     // A file open for writing, since NFS locks nothing else across machines.
     let lock = File::options().create(true).append(true).open(folder.join(".lock"))?;
-    lock.lock()?;
+    unless_unsupported(lock.lock())?;
     Ok(lock)
+}
+
+/// The result of taking a lock. A file system that has none, as a Windows drive may, is no error:
+/// only two graders at once need them.
+pub fn unless_unsupported(locked: io::Result<()>) -> io::Result<()> {
+    use rustix::io::Errno;
+    match locked.as_ref().err().and_then(Errno::from_io_error) {
+        Some(Errno::NOLCK | Errno::NOSYS | Errno::OPNOTSUPP | Errno::INVAL) => Ok(()),
+        _ => locked,
+    }
+}
+
+/// A Windows drive may refuse any change of mode, but there every file has all these rights already.
+pub fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
+    let has_rights = || path.metadata().is_ok_and(|file| file.mode() & mode == mode);
+    let changed = fs::set_permissions(path, fs::Permissions::from_mode(mode));
+    changed.or_else(|error| if has_rights() { Ok(()) } else { Err(error) })
 }

@@ -75,11 +75,24 @@ impl Root {
             let existing = path.ancestors().find_map(|part| Some((part, part.metadata().ok()?)));
             let Some((link, metadata)) = existing else { break };
             let Some(mut target) = stand_ins::link_target(link, &metadata) else { break };
+            // A link to a file that the copy lacks still leads into a folder of the task.
+            if !target.exists() && !(target.starts_with(self) && folder_of(&target).is_dir()) {
+                break;
+            }
             self.text_link.get_or_init(|| link.to_owned());
             target.extend(path.components().skip(link.components().count()));
             path = target;
         }
         path
+    }
+
+    /// What to say if any link was found written as text.
+    pub fn warning_of_text_links(&self) -> Option<String> {
+        Some(format!(
+            "{} holds only a path, as a link does after Git for Windows has written it, so each \
+             such file is read as a link. If it is none, end it with a newline",
+            self.name_of(self.text_link.get()?)
+        ))
     }
 
     /// As [`Self::inside`], but for a file to write or remove, whose content does not matter.

@@ -11,7 +11,7 @@ use super::pruning;
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::units::Bytes;
 use grader_base::{bounds, files, hash};
-use grader_sandbox::Scratch;
+use grader_sandbox::{Scratch, machine};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Section {
@@ -78,6 +78,12 @@ impl Cache {
                 return Err(io::ErrorKind::PermissionDenied.into());
             }
         }
+        if machine::forbids_programs(root) {
+            return Err(io::Error::other(
+                "its disk is mounted with `noexec`, so no program can run from it; \
+                 name a folder on another disk with --cache-dir",
+            ));
+        }
         let in_use = root.join("in-use");
         if in_use.is_dir() {
             files::remove(&in_use)?;
@@ -87,7 +93,7 @@ impl Cache {
         if lock.try_lock().is_ok() {
             pruning::prune(root, limit);
         }
-        lock.lock_shared()?;
+        files::unless_unsupported(lock.lock_shared())?;
         Ok(Self { root: root.canonicalize()?, temporary: None, _in_use: lock })
     }
 

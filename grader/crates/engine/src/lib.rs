@@ -18,6 +18,7 @@ pub use source_name::SourceName;
 use build::{Toolchains, WantedHeaders};
 use cache::Cache;
 use grader_base::error::{Error, Result};
+use grader_base::sync::Memo;
 use grader_base::units::Bytes;
 use grader_sandbox::{Sandbox, cores, machine};
 use memory_budget::MemoryBudget;
@@ -31,6 +32,7 @@ pub struct Settings {
     /// The folders that no program may read, besides the cache.
     pub secrets: Vec<PathBuf>,
     pub newest_landlock: Option<u32>,
+    pub time_factor: f64,
 }
 
 /// Where long work tells how far it has come. The command line decides how that is shown.
@@ -48,12 +50,15 @@ pub struct Engine {
     pub sandbox: Sandbox,
     pub cache: Cache,
     pub memory: MemoryBudget,
+    /// How many times as long as the judge this machine takes.
+    pub time_factor: f64,
     pub progress: Box<dyn Progress>,
     /// False if programs may have to share a physical core.
     pub has_core_for_each_job: bool,
     /// The free space for scratch folders when the engine started.
     disk_room: Option<Bytes>,
     toolchains: Toolchains,
+    remarks_made: Memo<String, ()>,
     wanted_headers: WantedHeaders,
 }
 
@@ -65,20 +70,23 @@ impl Engine {
         start_threads(settings.jobs, cores)?;
         let cache = Cache::open(settings.cache_folder.as_deref(), settings.cache_limit)?;
         if cache.is_temporary() {
-            progress.warn("~/.cache/grader is not writable, so nothing is kept; see --cache-dir");
+            progress.warn("~/.cache/grader cannot be written to or run from, so nothing is kept; see --cache-dir");
         }
         settings.secrets.push(cache.root().to_owned());
-        let sandbox = Sandbox::new(settings.secrets, settings.newest_landlock);
+        let time_factor = settings.time_factor;
+        let sandbox = Sandbox::new(settings.secrets, settings.newest_landlock, time_factor);
         let memory = MemoryBudget::new(machine::available_memory());
         let disk_room = machine::disk_room(&std::env::temp_dir());
         Ok(Self {
             sandbox,
             cache,
             memory,
+            time_factor,
             progress,
             has_core_for_each_job,
             disk_room,
             toolchains: Toolchains::default(),
+            remarks_made: Memo::default(),
             wanted_headers: WantedHeaders::default(),
         })
     }

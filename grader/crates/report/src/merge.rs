@@ -88,6 +88,7 @@ fn difference(a: &TaskSummary, b: &TaskSummary) -> Option<String> {
         [
             ("tasks", format!("`{}`", task.name)),
             ("builds", if task.debug { "a debug run" } else { "an ordinary run" }.to_owned()),
+            ("time factors", task.time_factor.unwrap_or(1.0).to_string()),
             ("time limits", format!("{} ms", task.time_limit_ms)),
             ("memory limits", format!("{} bytes", task.memory_limit_bytes.0)),
             ("output limits", format!("{} bytes", task.output_limit_bytes.0)),

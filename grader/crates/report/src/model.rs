@@ -80,6 +80,9 @@ pub struct TaskSummary {
     pub name: String,
     pub max_score: f64,
     pub time_limit_ms: u64,
+    /// The `--time-factor`, which `time_limit_ms` already includes. Absent if it was 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_factor: Option<f64>,
     pub memory_limit_bytes: Bytes,
     #[serde(default)]
     pub output_limit_bytes: Bytes,
@@ -164,6 +167,9 @@ pub struct Compile {
     /// The commands that built it, with their flags.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub commands: Vec<String>,
+    /// Where the compiler could not do as the task's flags ask, as with a standard that it lacks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -34,6 +34,7 @@ use workspace::SupervisorProcess;
 pub struct Sandbox {
     setup: Setup,
     secrets: Vec<PathBuf>,
+    slowness: f64,
     /// Known once a supervisor has started.
     protection: OnceLock<Protection>,
     runtime_settings: OnceLock<Vec<PathBuf>>,
@@ -42,8 +43,9 @@ pub struct Sandbox {
 
 impl Sandbox {
     /// Keeps the `secrets` folders unreadable even where they lie inside a system folder, and uses
-    /// no Landlock feature newer than `newest_landlock`.
-    pub fn new(mut secrets: Vec<PathBuf>, newest_landlock: Option<u32>) -> Self {
+    /// no Landlock feature newer than `newest_landlock`. A `time_factor` above 1 gives each tool that
+    /// much more time than its spec says.
+    pub fn new(mut secrets: Vec<PathBuf>, newest_landlock: Option<u32>, time_factor: f64) -> Self {
         scratch::remove_abandoned();
         secrets.push(std::env::temp_dir());
         let secrets: Vec<_> = secrets.iter().filter_map(|path| path.canonicalize().ok()).collect();
@@ -54,7 +56,7 @@ impl Sandbox {
             cpus: cores::allowed(),
         };
         let (protection, runtime_settings, idle) = Default::default();
-        Self { setup, secrets, protection, runtime_settings, idle }
+        Self { setup, secrets, slowness: time_factor.max(1.0), protection, runtime_settings, idle }
     }
 
     /// What this kernel enforces. Only a supervisor can tell, so the first call starts one.
@@ -109,6 +111,6 @@ impl Sandbox {
             Some(supervisor) => supervisor,
             None => SupervisorProcess::start(&self.setup)?.0,
         };
-        Ok(Workspace::new(supervisor, &self.idle))
+        Ok(Workspace::new(supervisor, self))
     }
 }

@@ -110,6 +110,18 @@ pub fn disk_room(path: &Path) -> Option<Bytes> {
     (disk.f_blocks > 0).then_some(Bytes(disk.f_bavail * disk.f_frsize))
 }
 
+/// Whether the disk that holds `path` lets no program be started from it.
+pub fn forbids_programs(path: &Path) -> bool {
+    let flag = rustix::fs::StatVfsMountFlags::NOEXEC;
+    rustix::fs::statvfs(path).is_ok_and(|disk| disk.f_flag.contains(flag))
+}
+
+/// Whether `path` is on a 9p mount, as the drives of Windows are under WSL 2.
+pub fn is_on_9p(path: &Path) -> bool {
+    const V9FS_MAGIC: rustix::fs::FsWord = 0x0102_1997;
+    rustix::fs::statfs(path).is_ok_and(|disk| disk.f_type == V9FS_MAGIC)
+}
+
 /// Fails if the disk that holds `path` is full, since a program's failure then proves nothing.
 pub fn check_disk_room(path: &Path) -> Result<()> {
     if disk_room(path).is_some_and(|room| room < Bytes::mib(4)) {

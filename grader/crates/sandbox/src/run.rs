@@ -108,6 +108,10 @@ impl Run {
     pub fn explain(&self) -> String {
         match self.stderr.trim() {
             "" => self.describe(),
+            // Python names the cause last.
+            said if said.starts_with("Traceback") => {
+                format!("{}: {}", self.describe(), grader_base::text::without_middle(said))
+            }
             said => format!("{}: {}", self.describe(), grader_base::text::abridge(said)),
         }
     }

@@ -6,7 +6,7 @@ use std::io::{self, BufReader};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
-use std::sync::{LazyLock, Mutex};
+use std::sync::LazyLock;
 
 use rustix::fs::{CWD, Mode, mkfifoat};
 use rustix::process::Pid;
@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::messages::{self, Job, JobResult, Protection, Ready, Setup};
-use super::{Channel, Run, Spec, cores, scratch, supervisor};
+use super::{Channel, Role, Run, Sandbox, Spec, cores, scratch, supervisor};
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::sync::Locked;
 
@@ -22,19 +22,22 @@ use grader_base::sync::Locked;
 pub struct Workspace<'a> {
     /// Absent once it has failed.
     supervisor: Option<SupervisorProcess>,
-    idle: &'a Mutex<Vec<SupervisorProcess>>,
+    sandbox: &'a Sandbox,
     scratch: PathBuf,
     files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
 }
 
 impl<'a> Workspace<'a> {
-    pub(super) fn new(
-        supervisor: SupervisorProcess,
-        idle: &'a Mutex<Vec<SupervisorProcess>>,
-    ) -> Self {
+    pub(super) fn new(supervisor: SupervisorProcess, sandbox: &'a Sandbox) -> Self {
         let scratch = supervisor.scratch.clone();
-        Self { supervisor: Some(supervisor), idle, scratch, files: Vec::new(), folders: Vec::new() }
+        Self {
+            supervisor: Some(supervisor),
+            sandbox,
+            scratch,
+            files: Vec::new(),
+            folders: Vec::new(),
+        }
     }
 
     /// A path that ends in a secret number. The sandbox cannot keep a program from asking for the
@@ -89,6 +92,9 @@ impl<'a> Workspace<'a> {
         channels: Vec<Channel>,
     ) -> Result<(Run, JobResult)> {
         programs.push(manager);
+        for tool in programs.iter_mut().filter(|spec| spec.role == Role::Tool) {
+            tool.limits.cpu = tool.limits.cpu.mul_f64(self.sandbox.slowness);
+        }
         // After a failure the supervisor is in no known state, so it is not put back.
         let mut supervisor =
             self.supervisor.take().ok_or_else(|| failure("it has already failed"))?;
@@ -116,7 +122,7 @@ impl Drop for Workspace<'_> {
         if let Some(supervisor) = self.supervisor.take()
             && self.clear().is_ok()
         {
-            self.idle.locked().push(supervisor);
+            self.sandbox.idle.locked().push(supervisor);
         }
     }
 }

@@ -19,6 +19,7 @@ pub fn task() -> TaskSummary {
     TaskSummary {
         name: "sum".into(),
         max_score: 100.0,
+        time_factor: None,
         time_limit_ms: 2000,
         memory_limit_bytes: Bytes::mib(256),
         output_limit_bytes: Bytes::mib(64),
@@ -138,7 +139,14 @@ pub fn hostile() -> Report {
     (failed.tests[0].name, failed.tests[0].message) = (text(), text());
     (failed.subtasks[0].name, failed.subtasks[0].tests) = (text(), [text()].into());
     let (interface, compiler) = (Some(text()), Some(text()));
-    failed.compile = Compile { ok: true, log: text(), interface, compiler, commands: vec![text()] };
+    failed.compile = Compile {
+        ok: true,
+        log: text(),
+        interface,
+        compiler,
+        remarks: Vec::new(),
+        commands: vec![text()],
+    };
 
     let mut submissions = vec![failed, uncompiled("", HOSTILE), unjudged("", HOSTILE)];
     for (number, submission) in submissions.iter_mut().enumerate() {

@@ -10,7 +10,7 @@ use super::place::{ChosenSubtask, place};
 use crate::validate;
 use grader_base::error::{Error, Result};
 use grader_base::text::{self, Whitespace, excerpt};
-use grader_base::{bounds, files, hash};
+use grader_base::{bounds, files, hash, stand_ins};
 use grader_grading::check::check;
 use grader_grading::context::Context;
 use grader_grading::testset::{ReadyTest, produce};
@@ -159,6 +159,9 @@ fn generate_twice(context: &Context, args: &[String], first: &Path, second: &Pat
 
 /// Copies a user's file, which may be a pipe, to `original`, and cleans that into `clean`.
 fn copy_and_clean(mode: Whitespace, path: &Path, original: &Path, clean: &Path) -> io::Result<()> {
+    if let Some(lack) = stand_ins::pointer(path) {
+        return Err(io::Error::other(format!("it {lack}")));
+    }
     let source: Box<dyn Read> = match path.to_str() {
         Some("-") => Box::new(io::stdin()),
         _ if path.metadata()?.is_file() => Box::new(files::open(path, bounds::TEST_FILE)?),

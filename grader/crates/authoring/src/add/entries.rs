@@ -75,8 +75,11 @@ impl Entries {
                 Opener { engine: &context.engine, overrides: &[], linked: &[] }.unpack(&root)?;
         }
         let mut tests = find_tests(&root, &BTreeSet::new())?;
-        let is_for_tools = |part: &str| NOT_TESTS.split_whitespace().any(|name| name == part);
-        tests.retain(|test| !test.name.split('/').any(is_for_tools));
+        let remarks = [root.warning_of_text_links(), unnamed_files(&root, &tests)];
+        for remark in remarks.into_iter().flatten() {
+            context.progress().warn(&format!("{}: {remark}", named.display()));
+        }
+        tests.retain(|test| !is_for_tools(&test.name));
         for test in tests.extract_if(.., |test| test.input.file().is_none()) {
             if let Source::Missing(why) = test.input {
                 context.progress().warn(&format!("{}: {why}, so it is not added", named.display()));
@@ -111,6 +114,34 @@ impl Entries {
         let is_secret = line.len() >= SHORTEST_SECRET && !line.contains(' ');
         (is_secret || count > 1).then_some(line)
     }
+}
+
+fn is_for_tools(path: &str) -> bool {
+    path.split('/').any(|part| NOT_TESTS.split_whitespace().any(|name| name == part))
+}
+
+/// A remark on the files beside the tests that may be data, but are not named as tests are.
+fn unnamed_files(root: &Root, tests: &[Test]) -> Option<String> {
+    let used = BTreeSet::from_iter(tests.iter().flat_map(Test::files));
+    let folders = BTreeSet::from_iter(used.iter().map(|file| files::folder_of(file)));
+    let mut names = Vec::new();
+    for file in folders.into_iter().flat_map(files::entries) {
+        let is_data = file.extension().is_none_or(|own| own == "txt" || own == "dat");
+        let is_readme = files::name_of(&file).to_lowercase().starts_with("readme");
+        if is_data
+            && !is_readme
+            && file.is_file()
+            && !paths::is_hidden_or_backup(&file)
+            && !used.contains(&file)
+        {
+            names.push(root.name_of(&file));
+        }
+    }
+    names.retain(|name| !is_for_tools(name));
+    names.sort();
+    let list = text::abridge(&names.join(", "));
+    (!names.is_empty())
+        .then(|| format!("these are not named as tests are, and are not added: {list}"))
 }
 
 /// The length of the path of the folder that all the tests are in, with its slash.

@@ -5,18 +5,21 @@ mod entries;
 mod place;
 
 use std::collections::{HashMap, HashSet};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
 use draft::{DraftTest, Drafter};
 use entries::{Entries, Entry};
+use grader_base::compare::compare;
 use grader_base::error::{Blame, Error, Result};
 use grader_base::text::{Words, counted, excerpt};
 use grader_base::{bounds, paths};
 use grader_formats::layout::native::{Editor, NewTest};
 use grader_grading::context::Context;
 use grader_grading::testset;
+use grader_task::{Checker, Source, Task};
 
 #[derive(Clone)]
 pub enum NewInput {
@@ -40,6 +43,8 @@ pub struct Addition {
     pub tests: Vec<Added>,
     /// Whether a folder or an archive was named.
     pub has_folder: bool,
+    /// How many given answers the model has confirmed.
+    pub compared: usize,
     /// The first line that was left out of the given answers, and of how many.
     pub header: Option<(String, usize)>,
 }
@@ -99,10 +104,21 @@ pub fn add(context: &Context, request: &AddRequest) -> Result<Addition> {
     let subtask = request.subtask.as_deref();
     let drafter = Drafter { context, folder, subtask, header: header.as_deref() };
     let drafts = make_drafts(&drafter, &entries)?;
+    if context.task.jury.model.is_none()
+        && context.task.answer_header.is_none()
+        && let Some(line) = &header
+    {
+        context.progress().warn(&format!(
+            "most answers start with the line {line:?}. If solutions need not print it, \
+             put answer_header = {line:?} into subtasks.toml"
+        ));
+    }
+    let given = entries.all.iter().filter(|entry| entry.expected.is_some()).count();
     let count = drafts.iter().filter(|draft| draft.had_header).count();
     Ok(Addition {
         tests: store(context, request, &entries.all, &drafts)?,
         has_folder: entries.has_folder,
+        compared: if context.task.jury.model.is_some() { given } else { 0 },
         header: header.filter(|_| count > 0).map(|line| (line, count)),
     })
 }
@@ -163,7 +179,14 @@ fn store(
     {
         let answer = test.answer.as_ref().map(|answer| answer.path.as_path());
         let duplicate = names_by_input.contains_key(&test.input.hash);
-        if !duplicate {
+        if duplicate && let Some(answer) = answer {
+            let name = &names_by_input[&test.input.hash];
+            if disagrees(&editor.task, &new_tests, name, answer) {
+                return Err(Error::usage(format!(
+                    "nothing was added: {label} is the input of {name}, but its answer differs"
+                )));
+            }
+        } else if !duplicate {
             let name = free_name(subtask, source, request.name.as_deref(), &mut taken)?;
             names_by_input.insert(test.input.hash, name.clone());
             let recipe = if let NewInput::Recipe(args) = source { Some(args) } else { None };
@@ -181,6 +204,27 @@ fn store(
     bounds::TESTS.check("the task would have", taken.len()).map_err(Error::usage)?;
     editor.add(&new_tests)?;
     Ok(added)
+}
+
+/// Whether the test `name` has another answer, in a task that has no model to tell which is right.
+fn disagrees(task: &Task, new_tests: &[NewTest], name: &str, answer: &Path) -> bool {
+    let (None, Some(Checker::Compare(comparison))) =
+        (&task.jury.model, task.default_rule().answer_checker())
+    else {
+        return false;
+    };
+    let stored =
+        task.tests.iter().find(|test| test.name == name).and_then(|test| match &test.answer {
+            Some(Source::File(path)) if task.answer_header.is_none() => Some(path.as_path()),
+            _ => None,
+        });
+    let known = stored.or_else(|| new_tests.iter().find(|test| test.name == name)?.answer);
+    let Some((Ok(mut known), Ok(mut given))) =
+        known.map(|known| (File::open(known), File::open(answer)))
+    else {
+        return false;
+    };
+    compare(*comparison, &mut known, &mut given).is_ok_and(|difference| difference.is_some())
 }
 
 /// A name that the user has `chosen` must be free. A default name gets a number if it is not.

@@ -1,8 +1,7 @@
 //! Finished builds in the cache, named by all that went into them.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use blake3::Hash;
@@ -56,14 +55,13 @@ impl CachedBuild {
         cache::save(&self.folder.join("record"), &Record { log: log.clone(), products })
     }
 
-    /// Makes a copy of `executable` the only product, at the path `copy`.
-    pub fn save_executable(&self, executable: &Path, copy: &Path) -> Result<()> {
+    /// Makes what `fill` writes the only product, at the path `copy`.
+    pub fn save_executable(&self, copy: &Path, fill: impl files::Fill) -> Result<()> {
         let out = self.products();
         files::remove(&out).cannot(Blame::Machine, "remove", &out)?;
         files::create_folder(&out)?;
-        files::write_disposable(copy, |to| files::copy_into(executable, to))?;
-        let changed = fs::set_permissions(copy, Permissions::from_mode(0o755));
-        changed.cannot(Blame::Machine, "write", copy)
+        files::write_disposable(copy, fill)?;
+        files::set_mode(copy, 0o755).cannot(Blame::Machine, "write", copy)
     }
 }
 
@@ -85,9 +83,9 @@ fn copy_tree(from: &Path, to: &Path) -> io::Result<()> {
     for file in files_below(from)? {
         let copy = to.join(&file);
         fs::create_dir_all(folder_of(&copy))?;
-        fs::copy(from.join(&file), &copy)?;
+        files::copy_into(&from.join(&file), &mut File::create(&copy)?)?;
         // The sandbox lets no linker change a mode.
-        fs::set_permissions(&copy, Permissions::from_mode(0o755))?;
+        files::set_mode(&copy, 0o755)?;
     }
     Ok(())
 }

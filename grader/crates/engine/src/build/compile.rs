@@ -246,9 +246,10 @@ impl<'a, 'w> Compilation<'a, 'w> {
             ("{stub}", stub),
             ("{stub_object}", if self.has_stub_object { STUB_OBJECT } else { stub }),
         ];
-        log.ok = true;
+        let fitted = self.toolchain.fit(&self.engine.sandbox, self.workspace, &self.flags)?;
+        (log.ok, log.remarks) = (true, fitted.remarks);
         for step in steps {
-            let mut argv = self.toolchain.command(step, &self.flags, &values)?;
+            let mut argv = self.toolchain.command(step, &fitted.flags, &values)?;
             if let Some(place) = argv.iter().position(|word| word == "{others}") {
                 // A name that starts with `-` must not look like a flag.
                 let others = self.inputs.other_sources.iter().map(|name| format!("./{name}"));

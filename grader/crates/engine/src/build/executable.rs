@@ -10,6 +10,7 @@ use super::{Build, BuildLog, loading, tools};
 use crate::language::Languages;
 use crate::{Engine, Heap, Program, SourceName};
 use grader_base::error::{Blame, Cannot, Error, Result, read_or_blame};
+use grader_base::text::Whitespace;
 use grader_base::units::Bytes;
 use grader_base::{bounds, files, hash};
 use grader_sandbox::Role;
@@ -26,9 +27,13 @@ pub fn is_runnable(path: &Path) -> bool {
     tools::is_executable(path) && is_program(path)
 }
 
-fn has_windows_first_line(script: &Path) -> bool {
-    let head = files::read_head(script, Bytes(256)).unwrap_or_default();
-    head.split(|&byte| byte == b'\n').next().is_some_and(|line| line.ends_with(b"\r"))
+/// The script with Unix line ends, if it has those of Windows, with which Linux cannot start it.
+fn with_unix_line_ends(path: &Path) -> Option<Vec<u8>> {
+    let head = files::read_head(path, Bytes(256)).ok().filter(|head| head.starts_with(b"#!"))?;
+    head.split(|&byte| byte == b'\n').next().filter(|line| line.ends_with(b"\r"))?;
+    let mut script = Vec::new();
+    Whitespace::Keep.clean(files::open(path, bounds::SOURCE).ok()?, &mut script).ok()?;
+    Some(script)
 }
 
 impl Engine {
@@ -89,9 +94,14 @@ impl Engine {
         let name = files::name_of(path);
         let cached = CachedBuild::lock(&self.cache, hash::of_value(&("executable", &name, hash)))?;
         let copy = cached.products().join(name);
+        let script = with_unix_line_ends(path);
+        let hash = script.as_deref().map_or(hash, blake3::hash);
         let is_right = |copy| hash::of_file(copy, bounds::EXECUTABLE).is_ok_and(|own| own == hash);
         if !(tools::is_executable(&copy) && is_right(&copy)) {
-            cached.save_executable(path, &copy)?;
+            cached.save_executable(&copy, |out| match &script {
+                Some(script) => out.write_all(script),
+                None => files::copy_into(path, out),
+            })?;
             if !is_right(&copy) {
                 let cause = "it changed while it was read";
                 return Err(Error::cannot(Blame::Usage, "copy", path, cause));
@@ -109,9 +119,6 @@ fn check_form(languages: &Languages, path: &Path) -> Result<(), String> {
     }
     if !tools::is_executable(path) {
         return Err("it is not marked as executable (chmod +x)".into());
-    }
-    if tools::is_script(path) && has_windows_first_line(path) {
-        return Err("its `#!` line ends in CRLF, which Linux cannot run".into());
     }
     Ok(())
 }

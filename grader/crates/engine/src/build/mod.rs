@@ -1,8 +1,10 @@
 //! Builds programs from source, or finds them in the cache.
 
 mod build_cache;
+mod c_compiler;
 mod compile;
 mod executable;
+mod flags;
 mod includes;
 mod inputs;
 mod loading;
@@ -53,6 +55,9 @@ pub struct BuildLog {
     /// The first line of the compiler's version text.
     pub compiler: Option<String>,
     pub commands: Vec<String>,
+    /// Where this machine's compiler could not do as the flags ask.
+    #[serde(default)]
+    pub remarks: Vec<String>,
     /// True if it has failed with a plain error in the source, so the tools need not be checked.
     #[serde(skip)]
     has_source_error: bool,
@@ -67,6 +72,9 @@ impl Engine {
     pub fn build(&self, language: &Language, inputs: &BuildInputs, path: &Path) -> Result<Build> {
         let toolchain = self.toolchain(language)?;
         let (mut log, out) = self.build_in_cache(&toolchain, inputs, false)?;
+        for remark in &log.remarks {
+            self.remarks_made.get(remark, || self.progress.note(remark));
+        }
         let mut names = vec![inputs.source.name.clone()];
         let has_stub = log.ok && log.interface == Some(Interface::Function);
         if !language.main_name.is_empty() && !has_stub {

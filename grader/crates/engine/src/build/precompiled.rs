@@ -156,7 +156,11 @@ fn header_inputs(
     let changes_includes =
         flags.iter().any(|flag| flag.starts_with("-I") || flag.starts_with("-i"))
             || language.environment.keys().any(|name| name.ends_with("PATH"));
-    if !solution.is_solution || language.precompile.is_empty() || changes_includes {
+    if !solution.is_solution
+        || language.precompile.is_empty()
+        || changes_includes
+        || toolchain.is_clang()
+    {
         return None;
     }
     let source = String::from_utf8_lossy(&solution.source.content);

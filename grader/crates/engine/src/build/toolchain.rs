@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use blake3::Hash;
 
+use super::c_compiler::{self, Needs, SUBSTITUTES};
+use super::flags::Fitted;
 use super::inputs::BuildInputs;
 use super::trial::{self, RunConditions, Trial};
 use super::{loading, tools};
@@ -28,6 +30,11 @@ pub struct Toolchain {
     pub version: String,
     /// What the tools and their programs may read, besides the system's folders.
     pub reads: Vec<PathBuf>,
+    /// Whether the tool is GCC or Clang, whose flags are fitted to it.
+    pub(super) is_c_compiler: bool,
+    pub(super) fitted_flags: Memo<String, Result<Fitted>>,
+    /// What the C compiler needs that the tool is, or that it calls.
+    needs: Needs,
     /// What building a trivial program has shown, once that has been tried.
     pub(super) build_trial: OnceLock<Result<Trial>>,
     pub(super) stub_trial: OnceLock<Result<()>>,
@@ -47,8 +54,13 @@ impl Toolchain {
         let file = real.metadata().cannot(Blame::Machine, "read", &real)?;
         let file = (real.to_string_lossy(), file.len(), file.mtime(), file.mtime_nsec());
         let scripts = language.scripts();
-        let mut reads = tools::installation(&tool);
-        reads.extend(sandbox.named_by_row(&language.reads));
+        let is_c_compiler = c_compiler::is_named(&language.tool);
+        let needs = c_needs(sandbox, language, &tool);
+        let mut reads = sandbox.named_by_row(&language.reads);
+        reads.extend(needs.reads.iter().cloned());
+        if !is_c_compiler || needs.reads.is_empty() {
+            reads.extend(tools::installation(&tool));
+        }
         let identity = hash::of_value(&(env!("CARGO_PKG_VERSION"), language, scripts, file));
         let mut language = language.clone();
         // A `build` script may call any compiler, and Rust's is usually outside the system's folders.
@@ -56,7 +68,8 @@ impl Toolchain {
             && let Ok(rustc) = find_command(&language, "rustc")
         {
             reads.extend(tools::installation(&rustc));
-            let path = format!("{SEARCH_PATH}:{}", folder_of(&rustc).display());
+            let path = needs.environment.get("PATH").map_or(SEARCH_PATH, String::as_str);
+            let path = format!("{path}:{}", folder_of(&rustc).display());
             language.environment.entry("PATH".into()).or_insert(path);
         }
         let mut toolchain = Self {
@@ -64,6 +77,9 @@ impl Toolchain {
             tool,
             version: language.tool.clone(),
             reads: sandbox.without_secrets(&reads),
+            is_c_compiler,
+            fitted_flags: Memo::default(),
+            needs,
             build_trial: OnceLock::new(),
             stub_trial: OnceLock::new(),
             run_trials: Memo::default(),
@@ -115,7 +131,9 @@ impl Toolchain {
         }
         argv.retain(|word| !word.is_empty());
         if let Some(first) = argv.first_mut().filter(|first| !first.contains('/')) {
-            *first = find_command(&self.language, first)?.to_string_lossy().into_owned();
+            let own = self.needs.objcopy.clone().filter(|_| first == "objcopy");
+            let found = own.map_or_else(|| find_command(&self.language, first), Ok)?;
+            *first = found.to_string_lossy().into_owned();
         }
         Ok(argv)
     }
@@ -171,7 +189,9 @@ impl Toolchain {
 
     fn reads_of(&self, sandbox: &Sandbox, argv: &[String]) -> Vec<PathBuf> {
         let mut reads = [&self.reads, sandbox.runtime_settings()].concat();
-        if let Some(command) = argv.first().filter(|command| command.starts_with('/')) {
+        if let Some(command) = argv.first().filter(|command| command.starts_with('/'))
+            && !self.needs.reads.contains(&command.into())
+        {
             reads.extend(sandbox.without_secrets(&tools::installation(Path::new(command))));
         }
         reads
@@ -181,13 +201,32 @@ impl Toolchain {
         let [tool, bin, out] = [&self.tool, &self.bin, out].map(Path::to_string_lossy);
         let values = [("{tool}", &*tool), ("{bin}", &*bin), ("{out}", &*out)];
         let variables = self.language.environment.iter();
+        let variables = self.needs.environment.iter().chain(variables);
         variables.map(|(name, value)| (name.clone(), fill(value, &values))).collect()
     }
 }
 
+/// What the C compiler needs that `tool` is, or that it links or builds with. One in the system's
+/// folders needs nothing more, and one that a task names by its path is not trusted to say.
+fn c_needs(sandbox: &Sandbox, language: &Language, tool: &Path) -> Needs {
+    let command = match language.tool.as_str() {
+        "rustc" => "cc",
+        _ if language.name == SCRIPTS_ROW => "g++",
+        own if c_compiler::is_named(own) && !own.contains('/') => own,
+        _ => return Needs::default(),
+    };
+    let compiler =
+        if command == language.tool { Some(tool.to_owned()) } else { tools::find(command) };
+    let is_elsewhere =
+        |path: &PathBuf| path.canonicalize().is_ok_and(|real| !sandbox.is_system(&real));
+    let compiler = compiler.filter(is_elsewhere);
+    compiler.map(|path| c_compiler::ask(&path, command.contains("++"))).unwrap_or_default()
+}
+
 /// The path of a command that `language` needs. The error says how to install it.
 fn find_command(language: &Language, command: &str) -> Result<PathBuf> {
-    tools::find(command).ok_or_else(|| {
+    let substitute = SUBSTITUTES.iter().find(|(usual, _)| *usual == command);
+    tools::find(command).or_else(|| tools::find(substitute?.1)).ok_or_else(|| {
         let lack = if command.contains('/') {
             "is not the absolute path of an executable"
         } else {

@@ -54,11 +54,14 @@ impl Engine {
         // A fresh build, as the cache would show only that the tools once worked.
         let trial = self.run_trial(&toolchain, conditions, true)?;
         let stub_trial = self.stub_trial(&toolchain);
+        let mut workspace = self.sandbox.workspace()?;
+        let fitted = toolchain.fit(&self.sandbox, &mut workspace, &language.flags.0)?;
+        let version = [&[toolchain.version.clone()], &fitted.remarks[..]].concat().join("; ");
         let remark = match trial {
             Trial::Unclear(_) => Some("not tried, as its row has no `sample` that runs".to_owned()),
             Trial::Passed => stub_trial.err().map(|error| format!("whole programs only: {error}")),
         };
-        Ok((toolchain.tool.display().to_string(), toolchain.version.clone(), remark))
+        Ok((toolchain.tool.display().to_string(), version, remark))
     }
 
     /// Fails if the runtime of `program`, which has failed with `stderr`, is itself to blame.
@@ -109,10 +112,20 @@ impl Engine {
             let interface = Some(Interface::Function);
             let inputs = BuildInputs { stubs, interface, ..BuildInputs::sample(language) };
             let (log, _) = compile(self, &mut self.sandbox.workspace()?, toolchain, &inputs)?;
+            let title = &language.title;
+            if log.ok && toolchain.is_c_compiler {
+                let inputs = BuildInputs { interface: None, ..inputs };
+                let (log, _) = compile(self, &mut self.sandbox.workspace()?, toolchain, &inputs)?;
+                if log.interface != Some(Interface::Program) {
+                    return Err(Error::machine(format!(
+                        "the {title} tools cannot tell whether a source has a `main`, which needs \
+                         the linker of GNU binutils; install that, or give --interface"
+                    )));
+                }
+            }
             if log.ok {
                 return Ok(());
             }
-            let title = &language.title;
             let headline =
                 format!("the {title} tools cannot link a stub even with a trivial program");
             Err(self.machine_fault(toolchain, &headline, &log.messages))

@@ -5,6 +5,13 @@
 # `run`, or else SOURCE.
 set -euo pipefail
 
+# No script starts with the line ends of Windows.
+for script in build run "$1" ./*.sh; do
+  if [[ -f $script && $(head -c 256 "$script" | tr -d '\0' | head -n 1) == *$'\r' ]]; then
+    sed 's/\r$//' "$script" >.unix && cat .unix >"$script" && rm .unix
+  fi
+done
+
 if [[ -f build ]]; then
   # The sandbox lets no program change a mode, and all that is in out/ becomes executable anyway.
   mkdir .commands

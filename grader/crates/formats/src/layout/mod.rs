@@ -40,13 +40,7 @@ pub struct Request<'a> {
 
 pub fn load(request: &Request) -> Result<Task> {
     let mut task = load_with_questions(request)?;
-    if let Some(link) = request.root.text_link.get() {
-        task.package.warnings.push(format!(
-            "{} holds only a path, as a link does after Git for Windows has written it. \
-             Each such file is read as a link",
-            request.root.name_of(link)
-        ));
-    }
+    task.package.warnings.extend(request.root.warning_of_text_links());
     match task.package.questions.first() {
         Some(question) => Err(Error::task(&question.text)),
         None => check(task),
@@ -62,6 +56,7 @@ fn load_with_questions(request: &Request) -> Result<Task> {
     }
     let mut task = detect::loader(root)?(request)?;
     task.package.has_unix_tests = true;
+    python::guess_version(&mut task);
     native::apply_overrides(&mut task, request.overrides)?;
     Ok(task)
 }

@@ -163,9 +163,9 @@ fn has_broken_key(keys: &Map<String, Value>) -> bool {
     keys.iter().any(|(key, value)| match value {
         _ if key.contains(NO_BREAK_SPACE) => true,
         Value::Object(inner) => has_broken_key(inner),
-        Value::String(text) => {
-            text.split_once(":\u{a0}").is_some_and(|(start, _)| !start.contains(char::is_uppercase))
-        }
+        Value::String(text) => text
+            .split_once(":\u{a0}")
+            .is_some_and(|(start, _)| start.chars().all(|c| c.is_ascii_lowercase() || c == '_')),
         _ => false,
     })
 }

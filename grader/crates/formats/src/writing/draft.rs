@@ -1,9 +1,9 @@
 //! A package before it is written.
 
 use std::collections::BTreeMap;
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io;
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use grader_base::error::{Blame, Cannot, Result};
@@ -88,7 +88,7 @@ fn write(name: &str, content: &Content, path: &Path) -> io::Result<()> {
     }
     let head = files::read_head(path, grader_base::units::Bytes(4))?;
     if head.starts_with(b"#!") || head == b"\x7fELF" {
-        fs::set_permissions(path, Permissions::from_mode(0o755))?;
+        files::set_mode(path, 0o755)?;
     }
     Ok(())
 }

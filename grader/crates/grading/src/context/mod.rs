@@ -249,6 +249,9 @@ impl Context {
         let Some(language) = language else {
             return self.engine.executable(languages, source, Blame::Task);
         };
-        self.engine.build(language, &sources::of_helper(&self.task, helper, language)?, source)
+        let inputs = sources::of_helper(&self.task, helper, language)?;
+        self.engine
+            .build(language, &inputs, source)
+            .map_err(|error| error.within(shorten(source).display()))
     }
 }

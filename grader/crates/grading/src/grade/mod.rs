@@ -16,7 +16,7 @@ pub use plan::{Plan, Stop};
 pub use queue::{grade, grade_fully};
 pub use reports::Grading;
 pub use selection::{Selection, matching_tests, what_is_missing};
-pub use time_limit::settle_limits;
+pub use time_limit::{apply_time_factor, settle_limits};
 
 use crate::judge::Judged;
 use grader_engine::build::BuildLog;

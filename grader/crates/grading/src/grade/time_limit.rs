@@ -13,8 +13,7 @@ use crate::submissions::Submitted;
 use crate::testset::{self, ReadyTest, Trust};
 use grader_base::error::{Error, Result};
 use grader_base::text::counted;
-use grader_base::units::Bytes;
-use grader_base::units::show_duration;
+use grader_base::units::{Bytes, millis, show_duration};
 use grader_base::verdict::Verdict;
 use grader_base::{bounds, hash};
 use grader_engine::cache::{self, Section};
@@ -51,11 +50,23 @@ pub fn settle_limits(
         context.task.limits.cpu = limit;
         context.task.package.guess("time_limit", how);
     }
+    let limits = &mut context.task.limits;
     if debug {
         // Checks make a program several times as slow and as large.
-        let limits = &mut context.task.limits;
         limits.cpu = time.unwrap_or(limits.cpu * 10);
         limits.memory = memory.unwrap_or(Bytes(3 * limits.memory.0 + Bytes::mib(256).0));
+    }
+    Ok(())
+}
+
+/// Turns the judge's time limit into this machine's.
+pub fn apply_time_factor(context: &mut Context) -> Result<()> {
+    let factor = context.engine.time_factor;
+    if factor != 1.0 {
+        let scaled =
+            Duration::from_millis((millis(context.task.limits.cpu) * factor).round() as u64);
+        let fault = |cause| Error::usage(cause).within(format!("with a time factor of {factor}"));
+        context.task.limits.cpu = bounds::time_limit(scaled).map_err(fault)?;
     }
     Ok(())
 }
@@ -78,15 +89,19 @@ fn derive_time_limit(context: &Context, rule: &DerivedTimeLimit) -> Result<(Dura
             slowest
         }
     };
-    let steps = (slowest.cpu.as_secs_f64() * rule.multiplier / rule.step.as_secs_f64()).ceil();
+    // The limit is the judge's, on which the run would take this long.
+    let factor = context.engine.time_factor;
+    let on_judge = slowest.cpu.div_f64(factor);
+    let steps = (on_judge.as_secs_f64() * rule.multiplier / rule.step.as_secs_f64()).ceil();
     let limit = Duration::try_from_secs_f64(steps.max(1.0) * rule.step.as_secs_f64());
     let limit = bounds::time_limit(limit.unwrap_or(Duration::MAX)).map_err(ask_for_limit)?;
     let mut how = format!(
-        "a time limit of {}, which is {} times the {} that {} takes here, rounded up",
+        "a time limit of {}, which is {} times the {} that {} takes here{}, rounded up",
         show_duration(limit),
         rule.multiplier,
         show_duration(slowest.cpu),
-        slowest.solution
+        slowest.solution,
+        if factor == 1.0 { "" } else { ", divided by the time factor" }
     );
     if slowest.left_out > 0 {
         how += &format!(
@@ -137,7 +152,11 @@ fn measure(
     }
     context.progress().stage("Finding the time limit", runs.len());
     let times = runs.par_iter().with_max_len(1).map(|(name, built, test)| {
-        let judged = judge.test_within(built, test, LONGEST_RUN);
+        let judged = judge.test_within(
+            built,
+            test,
+            LONGEST_RUN.mul_f64(context.engine.time_factor.max(1.0)),
+        );
         context.progress().advance(1, name);
         if matches!(judged.verdict, Verdict::TimeLimit | Verdict::JudgeError) {
             return Err(ask_for_limit(format!("{name} on {}: {}", test.name, judged.message)));

@@ -165,7 +165,9 @@ impl Divider<'_> {
         let Some(first) = as_first_uploaded(&name) else { return name };
         let names = &self.tasks.names;
         let [with, without] = [&name, &first].map(|name| names.within(stem(name)));
-        if with.is_empty() || with == without {
+        // `task1-1` is `task11` only if its hyphen is ignored.
+        let is_by_chance = !without.is_empty() && !names.has_words_of(stem(&name));
+        if with.is_empty() || with == without || is_by_chance {
             return first;
         }
         if !without.is_empty() {

@@ -8,7 +8,7 @@ use super::outputs::{OutputFiles, add_outputs};
 use super::owners::HandIn;
 use super::projects::{self, HandedInSource};
 use super::roster::{BUILD_PRODUCT, NOT_SOURCE};
-use super::task_names::{TaskSet, source_name};
+use super::task_names::{TaskSet, source_name, split_at_capitals};
 use super::tree::Entry;
 use super::{Code, Roster, Submitted, is_compiled};
 use crate::context::BuildOptions;
@@ -202,7 +202,14 @@ impl<'a> Sorter<'a> {
         let named = if self.tasks.is_one_for_all {
             NamedTasks::default().and(TaskSet::from([0]))
         } else if takers.is_empty() {
-            folders.and(self.tasks.names.within_own(file.stem(), owner))
+            let names = &self.tasks.names;
+            let mut tasks = names.within_own(file.stem(), owner);
+            // Only now, since `sum/getMax.py` is not for `max`.
+            if tasks.is_empty() && folders.any.is_empty() {
+                tasks =
+                    names.within_own(&split_at_capitals(file.stem()), &split_at_capitals(owner));
+            }
+            folders.and(tasks)
         } else {
             folders.and(takers)
         };

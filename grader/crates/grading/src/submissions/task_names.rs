@@ -15,25 +15,25 @@ const SHORTEST_PART: usize = 3;
 pub struct TaskNames {
     /// What each task is called in reports.
     titles: Vec<String>,
-    /// Each of the tasks' names, [`joined`], with its task.
-    names: Vec<(String, usize)>,
+    /// Each of the tasks' names as words, with its task.
+    names: Vec<(Vec<String>, usize)>,
 }
 
 impl TaskNames {
     /// Adds the next task, which also goes by `other_names`.
     pub fn push(&mut self, title: &str, other_names: &[String]) {
         for name in other_names.iter().map(String::as_str).chain([title]) {
-            self.names.push((joined(&words(name)), self.titles.len()));
+            self.names.push((words(name), self.titles.len()));
         }
-        self.names.retain(|(name, _)| !name.is_empty());
+        self.names.retain(|(words, _)| !words.is_empty());
         self.titles.push(title.to_owned());
     }
 
     /// The tasks that have this very name, but for letter case, punctuation and a word like "task".
     pub(super) fn exactly(&self, name: &str) -> TaskSet {
-        let name = joined(&words(without_copy_number(name)));
+        let name = words(without_copy_number(name)).concat();
         for prefix in ["", "task", "problem"] {
-            let is_it = |own: &str| name.strip_prefix(prefix) == Some(own);
+            let is_it = |own: &[String]| name.strip_prefix(prefix) == Some(&own.concat());
             let found = self.names.iter().filter(|(own, _)| is_it(own)).map(|&(_, task)| task);
             let found = TaskSet::from_iter(found);
             if !found.is_empty() {
@@ -52,8 +52,10 @@ impl TaskNames {
         let name = words(without_copy_number(name));
         let mut matches = Vec::new();
         for (own, task) in &self.names {
-            if own.chars().count() >= SHORTEST_PART {
-                matches.extend(places(own, &name).into_iter().map(|range| (range, *task)));
+            for (start, window) in name.windows(own.len()).enumerate() {
+                if window == own && own.concat().chars().count() >= SHORTEST_PART {
+                    matches.push((start..start + own.len(), *task));
+                }
             }
         }
         // In `two_sum_v2`, the task `two_sum` hides the task `sum`.
@@ -72,12 +74,19 @@ impl TaskNames {
     /// not that task.
     pub(super) fn within_own(&self, name: &str, owner: &str) -> TaskSet {
         let mut rest = words(without_copy_number(name));
-        let found = places(&joined(&words(owner)), &rest).into_iter().next();
-        let Some(own_name) = found else { return self.within(name) };
-        rest.drain(own_name);
+        let owner_words = words(owner);
+        let found = rest.windows(owner_words.len().max(1)).position(|window| window == owner_words);
+        let Some(start) = found else { return self.within(name) };
+        rest.drain(start..start + owner_words.len());
         let tasks = self.within(&rest.join(" "));
         // For someone who is only called Max, `max.cpp` is still for that task.
         if tasks.is_empty() && !self.exactly(owner).is_empty() { self.within(name) } else { tasks }
+    }
+
+    /// Whether a task has these very words, as `ex1_1` has those of `ex1-1`, and `ex11` has not.
+    pub(super) fn has_words_of(&self, name: &str) -> bool {
+        let name = words(name);
+        self.names.iter().any(|(own, _)| name.ends_with(own))
     }
 
     pub(super) fn list(&self, tasks: &TaskSet) -> String {
@@ -110,37 +119,24 @@ pub fn without_copy_number(name: &str) -> &str {
     }
 }
 
-/// The runs of letters and of digits, in lower case. A capital after a small letter starts a new one.
+/// `Max Value` for `MaxValue`.
+pub fn split_at_capitals(name: &str) -> String {
+    let mut split = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && split.ends_with(char::is_lowercase) {
+            split.push(' ');
+        }
+        split.push(letter);
+    }
+    split
+}
+
+/// The runs of letters and of digits, in lower case.
 pub fn words(name: &str) -> Vec<String> {
-    let letters: Vec<char> = name.nfc().collect();
+    let letters: Vec<char> = name.to_lowercase().nfc().collect();
     let is_same_word = |a: &char, b: &char| {
-        a.is_alphanumeric()
-            && b.is_alphanumeric()
-            && a.is_numeric() == b.is_numeric()
-            && !(a.is_lowercase() && b.is_uppercase())
+        a.is_alphanumeric() && b.is_alphanumeric() && a.is_numeric() == b.is_numeric()
     };
     let runs = letters.chunk_by(is_same_word).filter(|run| run[0].is_alphanumeric());
-    runs.map(|run| String::from_iter(run).to_lowercase()).collect()
-}
-
-/// The words as one, in which two numbers stay apart: `task1-1` is not `task11`.
-fn joined(words: &[String]) -> String {
-    let mut name = String::new();
-    for word in words {
-        if name.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
-            name.push('-');
-        }
-        name += word;
-    }
-    name
-}
-
-/// Each run of `words` that is `name` when it is joined.
-fn places(name: &str, words: &[String]) -> Vec<Range<usize>> {
-    let mut found = Vec::new();
-    for start in (0..words.len()).filter(|&start| name.starts_with(&words[start])) {
-        let mut ranges = (start + 1..=words.len()).map(|end| start..end);
-        found.extend(ranges.find(|range| joined(&words[range.clone()]) == name));
-    }
-    found
+    runs.map(String::from_iter).collect()
 }

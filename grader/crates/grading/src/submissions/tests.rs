@@ -81,9 +81,8 @@ fn a_compiled_program_counts_only_for_someone_without_a_source() {
     assert!(listed(&all).ends_with("-:loose"));
 }
 
-#[test]
-fn a_contest_sorts_files_by_their_names_and_their_folders() {
-    let contexts = &["sum", "max"].map(context);
+fn read_contest(tasks: [&str; 2], files: &str) -> (Vec<Vec<Submitted>>, Roster) {
+    let contexts = &tasks.map(context);
     let mut names = TaskNames::default();
     contexts.iter().for_each(|context| names.push(&context.task.name, &[]));
     let options = BuildOptions::default();
@@ -95,18 +94,36 @@ fn a_contest_sorts_files_by_their_names_and_their_folders() {
         is_literal: false,
         options,
     };
-    let top = class("ana/Sum2.py ana/max/main.py bo/sum.py.txt bo/other.py cy/essay.pdf");
-    let (all, roster) = hand_ins::read(&tasks, top.path(), None, None).unwrap();
+    hand_ins::read(&tasks, class(files).path(), None, None).unwrap()
+}
+
+#[test]
+fn a_contest_sorts_files_by_their_names_and_their_folders() {
+    let files = "ana/Sum2.py ana/max/main.py bo/sum.py.txt bo/other.py cy/essay.pdf";
+    let (all, roster) = read_contest(["sum", "max"], files);
     assert_eq!([listed(&all[0]), listed(&all[1])], ["ana:Sum2.py bo:sum.py.txt", "ana:main.py"]);
     let absent = roster.without_any(all.iter().flatten());
     assert_eq!(Vec::from_iter(absent.keys()), ["cy"]);
 }
 
 #[test]
-fn two_numbers_in_a_name_are_not_one_and_a_capital_starts_a_word() {
-    let mut names = TaskNames::default();
-    ["task1", "task11", "max", "twosum"].iter().for_each(|name| names.push(name, &[]));
-    let tasks = |name| names.list(&names.within(name));
-    let found = ["task1-1", "task_11", "MaxValue", "TwoSum_v2", "Maximum"].map(tasks);
-    assert_eq!(found, ["task1", "task11", "max", "twosum", ""]);
+fn a_capital_starts_a_word_only_if_nothing_else_names_a_task() {
+    let files = "ana/MaxValue.py ana/sum/getMax.py bo/sum_findMax.py bo/Maximum.py";
+    assert_eq!(
+        sorted(["sum", "max"], files),
+        ["ana:getMax.py bo:sum_findMax.py", "ana:MaxValue.py"]
+    );
+}
+
+#[test]
+fn the_number_of_a_second_upload_to_canvas_is_no_part_of_a_tasks_name() {
+    let files = "ana_101_501_task1-1.py bo_102_502_task-11.py";
+    let expected = ["ana:ana_101_501_task1-1.py", "bo:bo_102_502_task-11.py"];
+    assert_eq!(sorted(["task1", "task11"], files), expected);
+}
+
+/// What a contest of two tasks takes for each.
+fn sorted(tasks: [&str; 2], files: &str) -> [String; 2] {
+    let (all, _) = read_contest(tasks, files);
+    [listed(&all[0]), listed(&all[1])]
 }

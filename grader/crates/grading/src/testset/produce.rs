@@ -98,7 +98,8 @@ pub fn raw_output(
 pub fn answer(context: &Context, rule: &Rule, input: &Path, to: &Path) -> Result<()> {
     let (_, model) = context.model()?;
     let mut workspace = context.workspace()?;
-    let limits = model.scaled(context.task.generous_limits());
+    let mut limits = model.scaled(context.task.generous_limits());
+    limits.cpu = limits.cpu.mul_f64(context.engine.time_factor.max(1.0));
     let fault = |how: &str| Error::task(format!("the model ({}) {how}", model.title));
     let pass = Pass::first(input, None);
     let execution =

@@ -23,6 +23,9 @@ pub fn subtasks(adder: &mut TestAdder, data: &Folder, secret: &Folder) -> Result
     if !agree_with_range(adder, &subtasks, data)? {
         adder.names.clear();
         subtasks = vec![subtask(adder, data, "all")?];
+        let why =
+            "the groups are one subtask, since only the `range` of them all bounds their scores";
+        adder.task.package.warnings.push(why.into());
     }
     let package = &mut adder.task.package;
     if let Some(Group { name, .. }) = subtasks.iter().find(|group| !group.points.is_finite()) {

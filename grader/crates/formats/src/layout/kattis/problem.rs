@@ -144,6 +144,10 @@ impl<'a> Problem<'a> {
         for part in [GRADING, "scoring"] {
             task.package.warnings.extend(yaml.part(part)?.unknown(GRADING_KEYS));
         }
+        if !self.is_scoring && yaml.has("grading.accept_score") {
+            let cause = "it is ignored without `type: scoring`";
+            task.package.warnings.push(yaml.reject("grading.accept_score", cause).message);
+        }
         let multipliers = yaml.part("limits")?.part("time_multipliers")?;
         task.package.warnings.extend(multipliers.unknown(MULTIPLIERS));
         self.look_through_domjudge_keys(&mut task.package)?;

@@ -44,7 +44,7 @@ impl Editor {
 
     pub fn start(root: &Root) -> Result<Self> {
         let lock = File::open(root).cannot(Blame::Machine, "lock", root)?;
-        lock.lock().cannot(Blame::Machine, "lock", root)?;
+        files::unless_unsupported(lock.lock()).cannot(Blame::Machine, "lock", root)?;
         Journal::of(root).roll_back()?;
         Ok(Self { task: layout::check(super::load(root, &[])?)?, _lock: lock })
     }
