@@ -61,11 +61,14 @@ fn gcc_9_and_python_3_8_from_conda() {
 fn gcc_15_and_python_3_13_from_conda_read_only_their_own_files() {
     let Some(bin) = conda("new") else { return };
     let task = Task::empty();
-    try_machine(&task, &[&bin, &folder_with_tools(&task, "")]).says(") 15.").says("Python 3.13");
+    let tools = folder_with_tools(&task, "");
+    try_machine(&task, &[&bin, &tools]).says(") 15.").says("Python 3.13");
     let other = bin.join("pydoc3");
     task.write("peek.cpp", format!("#include {other:?}"));
-    let output =
-        CommandOutput::of(task.command(&["run", "peek.cpp", "--task=jobs/sum"]).env("PATH", &bin));
+    let output = CommandOutput::of(
+        task.command(&["run", "peek.cpp", "--task=jobs/sum"])
+            .env("PATH", std::env::join_paths([bin, tools]).unwrap()),
+    );
     if !output.stderr.contains("no Landlock") {
         output.says("Permission denied");
     }

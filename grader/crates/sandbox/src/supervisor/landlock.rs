@@ -35,6 +35,10 @@ pub struct Policy {
     everyone: Vec<(PathFd, BitFlags<AccessFs>)>,
 }
 
+/// The files that a program's rules are about. A rule is tied to the kernel's record of its file,
+/// which a 9p mount makes anew unless the file is open. So they are held while the program runs.
+pub type HeldFiles = Vec<PathFd>;
+
 impl Policy {
     pub fn new(abi: u32, system: &[PathBuf]) -> io::Result<Self> {
         let readable = system.iter().filter_map(|path| PathFd::new(path).ok());
@@ -44,7 +48,12 @@ impl Policy {
     }
 
     /// `opens_stdin` is false for a program that is handed a copy of its input.
-    pub fn ruleset(&self, spec: &Spec, opens_stdin: bool) -> io::Result<OwnedFd> {
+    pub fn ruleset(
+        &self,
+        spec: &Spec,
+        opens_stdin: bool,
+        held: &mut HeldFiles,
+    ) -> io::Result<OwnedFd> {
         let mut rules = self.deny_all().map_err(io::Error::other)?;
         for (file, access) in &self.everyone {
             rules = self.allow(rules, file, *access)?;
@@ -59,7 +68,9 @@ impl Policy {
             _ => AccessFs::ReadDir.into(),
         };
         for (path, access) in reads.chain(writes).chain([(&spec.workdir, scratch)]) {
-            rules = self.allow(rules, open(path)?, access)?;
+            let file = open(path)?;
+            rules = self.allow(rules, &file, access)?;
+            held.push(file);
         }
         Option::from(rules).ok_or_else(|| io::Error::other("Landlock is not available"))
     }

@@ -11,7 +11,7 @@ use rustix::thread::{CpuSet, sched_setaffinity};
 use seccompiler::BpfProgram;
 
 use super::child::{CStrings, Child, Filter, Stdin, c_path};
-use super::landlock::Policy;
+use super::landlock::{HeldFiles, Policy};
 use super::seccomp::FilterKind;
 use super::{procfs, seccomp};
 use crate::messages::Setup;
@@ -56,7 +56,7 @@ impl Launcher {
         input: Option<File>,
         stderr: &PipeWriter,
         core: Option<usize>,
-    ) -> io::Result<Pid> {
+    ) -> io::Result<(Pid, HeldFiles)> {
         if let Some(stdout) = &spec.stdout
             && let Err(error) = File::create_new(stdout)
             && error.kind() != io::ErrorKind::AlreadyExists
@@ -69,10 +69,11 @@ impl Launcher {
             None if spec.role.may_fork() => Some(self.cpus),
             None => None,
         };
-        let pid = self.prepare(spec, input, stderr, cpus)?.spawn()?;
+        let mut held = HeldFiles::new();
+        let pid = self.prepare(spec, input, stderr, cpus, &mut held)?.spawn()?;
         // The child does this too; whichever is first, the group exists before it is needed.
         let _ = setpgid(Some(pid), Some(pid));
-        Ok(pid)
+        Ok((pid, held))
     }
 
     /// Lets a program that started on the supervisor's core use all the others.
@@ -97,6 +98,7 @@ impl Launcher {
         input: Option<File>,
         stderr: &PipeWriter,
         cpus: Option<CpuSet>,
+        held: &mut HeldFiles,
     ) -> io::Result<Child> {
         let executable =
             spec.argv.first().ok_or_else(|| io::Error::other("the command is empty"))?;
@@ -120,7 +122,7 @@ impl Launcher {
             ruleset: self
                 .policy
                 .as_ref()
-                .map(|policy| policy.ruleset(spec, opens_stdin))
+                .map(|policy| policy.ruleset(spec, opens_stdin, held))
                 .transpose()?,
             has_runtime: spec.has_runtime,
             filter: self.filter(FilterKind::of(spec))?,

@@ -32,6 +32,7 @@ pub struct Process<'a> {
     /// The copy of its input, whose position shows whether it was read.
     input: Option<File>,
     stopped_for: Option<Limit>,
+    _held: super::landlock::HeldFiles,
     _own_files: Option<Vec<std::os::fd::OwnedFd>>,
 }
 
@@ -48,7 +49,7 @@ impl<'a> Process<'a> {
         }
         let log = Log::new(spec.stderr_tail)?;
         let meter = Meter::start(spec);
-        let pid = launcher.launch(
+        let (pid, held) = launcher.launch(
             spec,
             input.as_ref().map(File::try_clone).transpose()?,
             &log.writer,
@@ -65,6 +66,7 @@ impl<'a> Process<'a> {
             input,
             keeps_its_core: core.is_some(),
             stopped_for: None,
+            _held: held,
             _own_files: spec.has_runtime.then(|| super::own_files::open(pid)),
         })
     }
