@@ -52,6 +52,8 @@ make_system() {
 share() {
   cp "$(scripts/release.sh "$work" "$arch")" "$shared/archive.tar.gz"
   git -c core.autocrlf=true -c core.symlinks=false clone --quiet "$root" "$shared/checkout"
+  # Many small files are slow to copy over 9p.
+  tar -C "$shared" -cf "$shared/checkout.tar" checkout
   cp scripts/try-machine.sh "$shared/"
   cat >"$shared/jobs" <<END
 set -ex
@@ -59,9 +61,9 @@ uname -srm
 busybox tar -C /usr/local --strip-components=1 -xzf /mnt/c/archive.tar.gz
 export GRADER_TIME_FACTOR=30 GRADER_CACHE=$1/cache
 /mnt/c/try-machine.sh $1/jobs-done
-[ -d $1/checkout ] || cp -r /mnt/c/checkout $1/
+[ -d $1/checkout ] || busybox tar -C $1 -xf /mnt/c/checkout.tar
 cd $1/checkout
-grader doctor
+grader doctor 2>&1 | cat
 grader >/tmp/main.log 2>&1 || cat /tmp/main.log
 grep -F '9/14/8/7/33/22/4/3 = 100' /tmp/main.log
 $2
@@ -96,7 +98,7 @@ for machine in "$@"; do
   work=$root/target/vm/$machine shared=$root/target/vm/$machine/shared
   rm -rf "$shared"
   mkdir -p "$shared"
-  arch=x86_64 qemu=(-cpu max) console=ttyS0
+  arch=x86_64 qemu=(-cpu qemu64) console=ttyS0
   case $machine in
   no-landlock) # Linux 5.10 with GCC 9.
     [[ -e $work/disk ]] || make_system bullseye amd64 g++-9

@@ -118,8 +118,17 @@ pub fn forbids_programs(path: &Path) -> bool {
 
 /// Whether `path` is on a 9p mount, as the drives of Windows are under WSL 2.
 pub fn is_on_9p(path: &Path) -> bool {
-    const V9FS_MAGIC: rustix::fs::FsWord = 0x0102_1997;
-    rustix::fs::statfs(path).is_ok_and(|disk| disk.f_type == V9FS_MAGIC)
+    // `statfs` would give the type of the disk behind the mount.
+    let mounts = fs::read_to_string("/proc/self/mounts").unwrap_or_default();
+    let mut around = Vec::new();
+    for line in mounts.lines() {
+        if let [_, place, kind, ..] = Vec::from_iter(line.split(' '))[..]
+            && path.starts_with(place)
+        {
+            around.push((place, kind));
+        }
+    }
+    around.into_iter().max_by_key(|(place, _)| place.len()).is_some_and(|(_, kind)| kind == "9p")
 }
 
 /// Fails if the disk that holds `path` is full, since a program's failure then proves nothing.
