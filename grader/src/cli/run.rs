@@ -126,6 +126,7 @@ fn flags_to_repeat(common: &Common, args: &RunArgs) -> Vec<String> {
     for (flag, value) in [
         ("--task", common.task.as_ref().map(|task| task.display().to_string())),
         ("--time-limit", how.limits.time_limit.map(|time| format!("{}s", time.as_secs_f64()))),
+        ("--time-factor", (common.time_factor != 1.0).then(|| common.time_factor.to_string())),
         ("--memory-limit", how.limits.memory_limit.map(|size| format!("{}MiB", size.whole_mib()))),
         ("--language", how.language.clone()),
         ("--interface", how.interface.map(|interface| interface.name().to_owned())),
