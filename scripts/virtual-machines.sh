@@ -107,7 +107,7 @@ for machine in "$@"; do
     ;;
   9p)
     [[ -e $work/disk ]] || make_system bookworm amd64 g++
-    share /mnt/c "grader doctor --require-sandbox | grep -F 'on a 9p mount'"
+    share /mnt/c "grader doctor --require-sandbox 2>&1 | grep -F 'on a 9p mount'"
     ;;
   aarch64)
     arch=aarch64 qemu=(-machine virt -cpu cortex-a72) console=ttyAMA0
