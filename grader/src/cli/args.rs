@@ -479,6 +479,8 @@ fn parse_score(text: &str) -> Result<f64, String> {
 }
 
 fn parse_time_factor(text: &str) -> Result<f64, String> {
+    // An empty variable counts as absent.
+    let text = if text.is_empty() { "1" } else { text };
     let factor = text.trim().parse().ok().filter(|factor| (0.01..=1000.0).contains(factor));
     factor.ok_or("expected a number from 0.01 to 1000, such as 1.5".into())
 }

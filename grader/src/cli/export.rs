@@ -36,7 +36,7 @@ pub fn export(common: &Common, console: &Console, args: &ExportArgs) -> Result<S
     let mut context = setup::context_for_export(common, console, &args.limits)?;
     layout::add_statement(&mut context.task.package);
     let Exported { notes, solutions, comparison } =
-        export::export(&context, target, folder, args.check)?;
+        export::export(&mut context, target, folder, args.check)?;
     let is_same = comparison.iter().all(|[here, there]| difference(here, there).is_none());
     console.say(|out| {
         let task = &context.task;

@@ -91,6 +91,18 @@ fn rust_links_with_the_users_own_cc() {
 }
 
 #[test]
+#[ignore = "needs conda's compilers"]
+fn a_compiler_may_be_behind_a_script_or_be_named_by_its_path() {
+    let Some(bin) = conda("new") else { return };
+    let task = Task::sum("");
+    let compiler = bin.join("g++").display().to_string();
+    task.write("sum.cpp", SUM_CPP).script("../own/bin/g++", &format!("exec {compiler} \"$@\""));
+    CommandOutput::of(task.command(&["run", "sum.cpp"]).env("PATH", task.outside("own/bin")))
+        .exits(0);
+    task.grader(&["run", "sum.cpp", "--set", &format!("language.cpp.tool={compiler}")]).exits(0);
+}
+
+#[test]
 #[ignore = "slow"]
 fn clang_serves_where_there_is_no_gcc() {
     needs!("clang++");
@@ -164,6 +176,12 @@ fn a_time_factor_scales_the_limits_and_is_recorded() {
     task.grader(&["report", "slow.json", "plain.json"])
         .refuses("different time factors (200 and 1)");
     task.grader(&["run", "sum.sh", "--time-factor", "0"]).refuses("from 0.01 to 1000");
-    task.grader(&["export", "native", "../out", "--time-factor", "3"]).exits(0);
-    assert!(task.read("../out/subtasks.toml").contains("\"10s\""));
+    task.grader(&["report", "slow.json"]).says("10 s (time factor 200)");
+
+    task.script("sum.sh", "sleep 1.2; echo 7")
+        .manifest(&format!("model = 'sum.sh'\n{ONE_SUBTASK}"));
+    let export =
+        ["export", "native", "../out", "--check", "--time-limit=50ms", "--time-factor=200"];
+    task.grader(&export).exits(0).says("100");
+    assert!(task.read("../out/subtasks.toml").contains("\"0.05s\""));
 }

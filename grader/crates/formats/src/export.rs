@@ -9,7 +9,7 @@ use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::{self, folder_of, name_of};
 use grader_base::text::abridge;
 use grader_grading::context::{BuildOptions, Context};
-use grader_grading::grade::{Plan, Selection, Stop, grade_fully};
+use grader_grading::grade::{Plan, Selection, Stop, apply_time_factor, grade_fully};
 use grader_grading::judge::Judge;
 use grader_grading::submissions::Submitted;
 use grader_grading::testset::{self, Trust};
@@ -57,7 +57,7 @@ pub fn check_is_free(folder: &Path) -> Result<()> {
 
 /// With `compares`, every jury solution is graded on the task and on the package.
 pub fn export(
-    context: &Context,
+    context: &mut Context,
     target: Target,
     folder: &Path,
     compares: bool,
@@ -78,6 +78,7 @@ pub fn export(
     let staging = staging.cannot(Blame::Machine, "write in", folder_of(&place))?;
     let written = staging.path().join(name_of(&place));
     draft.write(&written)?;
+    apply_time_factor(context)?;
     let tried = try_out(context, &draft, &written, target, compares);
     let comparison =
         tried.map_err(|error| error.within("nothing was written, since the package fails"))?;
@@ -119,6 +120,7 @@ fn try_out(
 ) -> Result<Vec<[Submission; 2]>> {
     let task = Opener { engine: &context.engine, overrides: &[], linked: &[] }.task(folder)?;
     let mut exported = Context::new(task, context.engine.clone());
+    apply_time_factor(&mut exported)?;
     if target == Target::Cms {
         italian::write::add_executable(&exported)?;
     }

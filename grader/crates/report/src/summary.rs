@@ -43,7 +43,11 @@ impl TaskSummary {
     }
 
     pub(super) fn show_time_limit(&self) -> String {
-        show_millis(self.time_limit_ms as f64)
+        let limit = show_millis(self.time_limit_ms as f64);
+        match self.time_factor {
+            Some(factor) => format!("{limit} (time factor {factor})"),
+            None => limit,
+        }
     }
 
     pub(super) fn show_points(&self, points: f64) -> String {

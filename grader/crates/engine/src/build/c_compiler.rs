@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::tools;
-use grader_base::files::{folder_of, name_of};
+use grader_base::files::{entries, folder_of, name_of};
 use grader_sandbox::SEARCH_PATH;
 
 /// The compilers that serve where one of the usual is not installed.
@@ -39,17 +39,21 @@ pub fn ask(compiler: &Path, is_cpp: bool) -> Needs {
         let found = answer(&[&format!("-print-prog-name={name}")]);
         programs.extend(tools::find(found.trim()).map(|path| (name, path)));
     }
-    let mut needs = Needs { objcopy: programs.get("objcopy").cloned(), ..Needs::default() };
     let language = if is_cpp { "-xc++" } else { "-xc" };
     let questions: [&[_]; 3] =
         [&["-print-search-dirs"], &["-E", "-v", language, "-"], &["-###", language, "-"]];
-    needs.reads = paths_in(&questions.map(answer).concat());
+    let answers = questions.map(answer).concat();
+    // The command may be a script that starts the real compiler.
+    let driver = answers.lines().find_map(|line| line.strip_prefix("COLLECT_GCC="));
+    programs.extend(driver.and_then(tools::find).map(|path| ("driver", path)));
+    let mut needs = Needs { objcopy: programs.get("objcopy").cloned(), ..Needs::default() };
+    needs.reads = paths_in(&answers);
     let mut library_folders = BTreeSet::new();
     for program in programs.values() {
         // With this variable the loader lists a program's libraries, instead of running it.
         let listing = output_of(program, &["--version"], Some("LD_TRACE_LOADED_OBJECTS"));
-        for library in listing.split_whitespace().filter(|word| word.starts_with('/')) {
-            library_folders.insert(folder_of(Path::new(library)).to_owned());
+        for library in listing.lines().filter_map(library_in) {
+            library_folders.insert(folder_of(library).to_owned());
             needs.reads.push(library.into());
         }
         needs.reads.push(program.clone());
@@ -68,6 +72,24 @@ pub fn ask(compiler: &Path, is_cpp: bool) -> Needs {
         needs.environment.insert(LIBRARY_PATH.into(), used.join(":"));
     }
     needs
+}
+
+/// The file in a line such as `libz.so.1 => /opt/lib/libz.so.1 (0x7f00)`.
+fn library_in(line: &str) -> Option<&Path> {
+    let (rest, _) = line.rsplit_once(" (0x")?;
+    let path = Path::new(rest.split_once(" => ").map_or(rest, |(_, path)| path).trim());
+    (path.is_absolute() && path.is_file()).then_some(path)
+}
+
+/// The C libraries in the installation of a compiler that cannot be asked, such as conda's.
+pub fn sysroots(compiler: &Path) -> Vec<PathBuf> {
+    let Ok(real) = compiler.canonicalize() else { return Vec::new() };
+    let is_target = |folder: &PathBuf| {
+        name_of(folder).ends_with("-linux-gnu")
+            && !folder.is_symlink()
+            && folder.join("sysroot").is_dir()
+    };
+    entries(folder_of(folder_of(&real))).filter(is_target).collect()
 }
 
 /// The folders of a compiler's own files, libraries and headers, and its linker's plugin.
@@ -122,5 +144,10 @@ mod tests {
                        #include <...> search starts here:\n TOP/include\nEnd of search list.\n TOP\n";
         let found = paths_in(&answers.replace("TOP", top.to_str().unwrap()));
         assert_eq!(found, [top.join("lib"), top.join("include")]);
+
+        let library = top.join("lib one.so");
+        std::fs::write(&library, "").unwrap();
+        let line = format!("\tone.so => {} (0x7f00)", library.display());
+        assert_eq!(library_in(&line), Some(&*library));
     }
 }

@@ -58,8 +58,10 @@ impl Toolchain {
         let needs = c_needs(sandbox, language, &tool);
         let mut reads = sandbox.named_by_row(&language.reads);
         reads.extend(needs.reads.iter().cloned());
-        if !is_c_compiler || needs.reads.is_empty() {
+        let has_told_all = is_c_compiler && !needs.reads.is_empty() && !tools::is_script(&tool);
+        if !has_told_all {
             reads.extend(tools::installation(&tool));
+            reads.extend(c_compiler::sysroots(&tool).into_iter().filter(|_| is_c_compiler));
         }
         let identity = hash::of_value(&(env!("CARGO_PKG_VERSION"), language, scripts, file));
         let mut language = language.clone();

@@ -96,11 +96,7 @@ pub fn installation(tool: &Path) -> Vec<PathBuf> {
 fn parts_of(prefix: &Path) -> Vec<PathBuf> {
     let Ok(prefix) = prefix.canonicalize() else { return Vec::new() };
     let parts = ["bin", "lib", "lib64", "libexec", "include", "conf", VENV_SETTINGS];
-    // A compiler keeps its C library in a folder such as x86_64-conda-linux-gnu.
-    let of_target =
-        files::entries(&prefix).filter(|path| files::name_of(path).ends_with("-linux-gnu"));
-    let parts = parts.into_iter().map(|part| prefix.join(part)).chain(of_target);
-    let parts = parts.flat_map(|part| part.canonicalize());
+    let parts = parts.into_iter().flat_map(|part| prefix.join(part).canonicalize());
     // A task can bring a tool of its own, with links to the user's files beside it.
     parts.filter(|part| part.starts_with(&prefix) && *part != prefix).collect()
 }

@@ -230,6 +230,11 @@ pub fn explain(sandbox: &Sandbox, toolchain: &Toolchain, said: &str) -> String {
         explanation += "\nOnly the first process of a command may read /proc/self/maps. \
                  Make the tool a command of its own, or start it with `exec`.";
     }
+    if toolchain.language.is_debug && ["libclang_rt", "asan"].iter().any(|name| said.contains(name))
+    {
+        explanation += "\n--debug needs the compiler's sanitizer libraries. For Clang, Debian has \
+                        them in libclang-rt-dev; for GCC, Fedora has libasan and libubsan.";
+    }
     if lowercase.contains("function not implemented") {
         explanation += "\nThe sandbox denies a system call that it needs.";
     }

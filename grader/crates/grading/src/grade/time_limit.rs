@@ -101,7 +101,7 @@ fn derive_time_limit(context: &Context, rule: &DerivedTimeLimit) -> Result<(Dura
         rule.multiplier,
         show_duration(slowest.cpu),
         slowest.solution,
-        if factor == 1.0 { "" } else { ", divided by the time factor" }
+        if factor == 1.0 { "" } else { ", divided by the time factor to give the judge's" }
     );
     if slowest.left_out > 0 {
         how += &format!(

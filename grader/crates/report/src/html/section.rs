@@ -35,6 +35,7 @@ impl<'a> PageSection<'a> {
         let skipped = skipped.iter().map(|test| test.name.as_str()).collect();
         let facts = recorded([
             ("compiler", submission.compile.compiler.clone().unwrap_or_default()),
+            ("remarks", submission.compile.remarks.join("; ")),
             ("commands", submission.compile.commands.join("\n")),
             ("source hash", submission.source_hash.clone()),
         ]);
