@@ -10,7 +10,7 @@ use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files;
 use grader_engine::Engine;
 use grader_grading::context::{BuildOptions, Context};
-use grader_grading::grade::Grading;
+use grader_grading::grade::{Grading, Timing};
 use grader_grading::judge::Judge;
 use grader_grading::submissions::Submitted;
 use grader_grading::submissions::hand_ins::{self, TaskNames};
@@ -85,7 +85,12 @@ fn load_tasks(
     let (mut contexts, mut names) = (Vec::new(), TaskNames::default());
     for (task, folders) in setup::opener(common, engine).contest(&args.tasks, &others)? {
         names.push(&task.name, &folders);
-        let context = setup::settle(Context::new(task, engine.clone()), &how, Some(&folders[0]));
+        let context = setup::settle(
+            Context::new(task, engine.clone()),
+            &how,
+            Some(&folders[0]),
+            Timing::WhenNeeded,
+        );
         contexts.push(context.map_err(|error| error.within(&folders[0]))?);
     }
     Ok((contexts, names))

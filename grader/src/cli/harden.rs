@@ -19,6 +19,7 @@ use grader_base::text::printable_line;
 use grader_base::units::parse_duration;
 use grader_formats::layout::native::Editor;
 use grader_grading::context::Context;
+use grader_grading::grade::Timing;
 use grader_grading::submissions;
 use grader_grading::submissions::FolderKind;
 
@@ -61,7 +62,7 @@ pub fn harden(common: &Common, console: &Console, args: &HardenArgs) -> Result<S
     }
     let start = Instant::now();
     let folders = args.solutions.iter().filter(|path| path.is_dir()).cloned().collect();
-    let context = setup::context(common, console, &args.how, folders)?;
+    let context = setup::context(common, console, &args.how, folders, Timing::Now)?;
     if args.add {
         Editor::check_possible(&context.task)?;
     }

@@ -9,7 +9,7 @@ use grader_base::error::{Error, Result};
 use grader_base::text::Words;
 use grader_engine::archive;
 use grader_grading::context::Context;
-use grader_grading::grade::{Grading, Selection, Stop, practice};
+use grader_grading::grade::{Grading, Selection, Stop, Timing, practice};
 use grader_grading::judge::Judge;
 use grader_grading::submissions::hand_ins;
 use grader_grading::submissions::{self, FolderKind, Roster, Submitted};
@@ -27,7 +27,7 @@ pub fn run(common: &Common, console: &Console, args: &RunArgs) -> Result<Status>
     args.formats.check_feedback_is_outside(&args.solutions)?;
     let mut classes = args.solutions.clone();
     classes.retain(|path| path.is_dir() || archive::is_archive(path));
-    let context = &setup::context(common, console, &args.how, classes)?;
+    let context = &setup::context(common, console, &args.how, classes, Timing::WhenNeeded)?;
     let (all, roster) = find_submissions(context, args)?;
     let grading = &chosen_grading(context, args)?;
     let judge = &Judge::new(context)?;

@@ -11,31 +11,33 @@ use grader_engine::{Engine, Progress, Settings};
 use grader_formats::layout;
 use grader_formats::open::Opener;
 use grader_grading::context::Context;
-use grader_grading::grade::{apply_time_factor, settle_limits};
+use grader_grading::grade::{Timing, apply_time_factor, settle_limits};
 use grader_task::Task;
 
-/// A context for judging: its limits are final, and the user has been told what was guessed.
+/// A context for judging: its limits are settled, and the user has been told what was guessed.
 /// `secrets` are folders, besides the task and the cache, that no program may read.
 pub fn context(
     common: &Common,
     console: &Console,
     how: &SolutionArgs,
     secrets: Vec<PathBuf>,
+    timing: Timing,
 ) -> Result<Context> {
-    settle(start(common, console, secrets)?, how, None)
+    settle(start(common, console, secrets)?, how, None, timing)
 }
 
-/// Makes the limits final, and tells the user what was guessed. `in_contest` is the name by which
+/// Settles the limits, and tells the user what was guessed. `in_contest` is the name by which
 /// `--set` knows a contest's task.
 pub fn settle(
     mut context: Context,
     how: &SolutionArgs,
     in_contest: Option<&str>,
+    timing: Timing,
 ) -> Result<Context> {
     if let Some(name) = &how.language {
         context.task.languages.named(name).map_err(Error::usage)?;
     }
-    settle_limits(&mut context, how.limits.time_limit, how.limits.memory_limit, how.debug)?;
+    settle_limits(&mut context, how.limits.time_limit, how.limits.memory_limit, how.debug, timing)?;
     show_guesses(&context, in_contest);
     apply_time_factor(&mut context)?;
     Ok(context)
@@ -48,7 +50,7 @@ pub fn context_for_export(
     limits: &LimitArgs,
 ) -> Result<Context> {
     let mut context = start(common, console, Vec::new())?;
-    settle_limits(&mut context, limits.time_limit, limits.memory_limit, false)?;
+    settle_limits(&mut context, limits.time_limit, limits.memory_limit, false, Timing::Now)?;
     show_guesses(&context, None);
     Ok(context)
 }

@@ -17,13 +17,14 @@ use grader_base::text::screen::wrap;
 use grader_base::text::{counted, printable_line};
 use grader_formats::layout::native::Editor;
 use grader_grading::context::Context;
+use grader_grading::grade::Timing;
 use grader_grading::judge::{Built, Judged};
 use grader_report::table::{BAD, GOOD};
 use grader_report::terminal::fields::{write_excerpts, write_field};
 use grader_task::{Call, Stress};
 
 pub fn stress(common: &Common, console: &Console, args: &StressArgs) -> Result<Status> {
-    let mut context = setup::context(common, console, &args.how, Vec::new())?;
+    let mut context = setup::context(common, console, &args.how, Vec::new(), Timing::Now)?;
     let jury = &mut context.task.jury;
     if let Some(path) = &args.against {
         jury.model = Some(own_program(path)?);

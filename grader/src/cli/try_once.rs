@@ -14,6 +14,7 @@ use grader_base::units::{Bytes, millis, show_duration, show_millis};
 use grader_base::verdict::Verdict;
 use grader_base::{bounds, files};
 use grader_engine::Progress;
+use grader_grading::grade::Timing;
 use grader_grading::hints;
 use grader_grading::judge::{Judge, Judged, Recording};
 use grader_grading::submissions::Submitted;
@@ -33,7 +34,7 @@ pub fn try_once(common: &Common, console: &Console, args: &TryArgs) -> Result<St
         paths.extend(named.filter(|path| path.exists()).map(Path::to_owned));
         return watch::watch(console, &paths, typed.as_deref());
     }
-    let context = &setup::context(common, console, &args.how, Vec::new())?;
+    let context = &setup::context(common, console, &args.how, Vec::new(), Timing::WhenNeeded)?;
     if !context.task.rules.iter().any(|rule| rule.runs_program()) {
         return Err(Error::usage(
             "this task takes only output files, so there is no program to try",
@@ -53,8 +54,9 @@ pub fn try_once(common: &Common, console: &Console, args: &TryArgs) -> Result<St
         show_recording(console, &tried.recording, &tried.judged)?;
         let Tried { judged, limits, has_answer, unchecked, .. } = tried;
         let usage = format!(
-            "{} of {}, {} of {}{}",
+            "{} of {}{}, {} of {}{}",
             show_millis(millis(judged.cpu)),
+            if context.time_limit().is_exact { "" } else { "at least " },
             show_duration(limits.cpu),
             judged.memory,
             limits.memory,

@@ -8,6 +8,7 @@ use grader_base::limits::Limits;
 use grader_base::{bounds, files};
 use grader_engine::Program;
 use grader_grading::context::Context;
+use grader_grading::grade::raise_time_limit;
 use grader_grading::grade::{matching_tests, what_is_missing};
 use grader_grading::judge::{Built, Judge, Judged, Recording};
 use grader_grading::testset::{self, ReadyTest, Trust, produce};
@@ -125,9 +126,15 @@ pub fn try_program<'a>(judge: &Judge<'a>, program: Program, input: &OwnInput) ->
     let folder = workspace.folder("try")?;
     let (test, unchecked) = make_test(context, input, &folder)?;
     let built = Built { program: Some(program), ..Built::default() };
-    context.progress().stage("Running", 0);
-    let (judged, recording) = judge.record(&built, &test, &folder)?;
-    let limits = built.scaled(context.task.limits);
+    let (judged, recording) = loop {
+        context.progress().stage("Running", 0);
+        let (judged, recording) = judge.record(&built, &test, &folder)?;
+        if !judge.is_open(&built, &judged) {
+            break (judged, recording);
+        }
+        raise_time_limit(context, &[])?;
+    };
+    let limits = built.scaled(context.limits());
     Ok(Tried {
         judged,
         recording,

@@ -25,3 +25,33 @@ impl Limits {
         2 * self.cpu + Duration::from_secs(1)
     }
 }
+
+/// A solution's time limit, as far as it is known. The greater of two is the one that says more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct TimeLimit {
+    pub cpu: Duration,
+    /// False if the true limit is `cpu` or longer. No run has then been judged to be too slow.
+    pub is_exact: bool,
+}
+
+impl TimeLimit {
+    /// Whether the verdicts that were given under this limit are also those of `other`.
+    pub fn holds_for(self, other: Self) -> bool {
+        self == other || !self.is_exact && self.cpu <= other.cpu
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_verdicts_of_a_least_limit_hold_for_another() {
+        let exactly = |seconds| TimeLimit { cpu: Duration::from_secs(seconds), is_exact: true };
+        let at_least = |seconds| TimeLimit { is_exact: false, ..exactly(seconds) };
+        let all = [at_least(1), exactly(1), at_least(2), exactly(2), at_least(3), exactly(3)];
+        assert_eq!(all.map(|other| exactly(2).holds_for(other)).map(u8::from), [0, 0, 0, 1, 0, 0]);
+        assert_eq!(all.map(|other| at_least(2).holds_for(other)).map(u8::from), [0, 0, 1, 1, 1, 1]);
+        assert!(all.is_sorted());
+    }
+}

@@ -70,6 +70,7 @@ impl Feedback<'_> {
             task: TaskSummary {
                 tests_hash: String::new(),
                 rules_hash: String::new(),
+                untimed_rules_hash: String::new(),
                 ..report.task.clone()
             },
             isolation: Isolation::default(),

@@ -18,5 +18,5 @@ pub mod terminal;
 pub mod xlsx;
 
 pub use contest::NOTHING_FOR_TASK;
-pub use merge::{merge, merge_contests};
+pub use merge::{can_compare_rules, merge, merge_contests};
 pub use model::*;

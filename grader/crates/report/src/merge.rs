@@ -1,5 +1,6 @@
 //! Several reports on one task as one, or the reason why their scores cannot be compared.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::{Path, PathBuf};
@@ -54,11 +55,15 @@ fn without_repeats(mut files: Vec<PassedOver>) -> Vec<PassedOver> {
 
 fn join(reports: Vec<(PathBuf, Report)>) -> Result<Report, String> {
     let (files, reports): (Vec<_>, Vec<_>) = reports.into_iter().unzip();
-    let task = reports.first().ok_or("there are no reports to merge")?.task.clone();
+    // The first of those that say most about the time limit.
+    let tasks = files.iter().zip(reports.iter().map(|report| &report.task));
+    let leader = tasks.min_by_key(|(_, task)| Reverse(task.time_limit()));
+    let (leading_file, task) = leader.ok_or("there are no reports to merge")?;
+    let task = task.clone();
     let mut shards = Vec::new();
     for (file, report) in files.iter().zip(&reports) {
         if let Some(difference) = difference(&task, &report.task) {
-            return Err(cannot_merge(&files[0], file, &difference));
+            return Err(cannot_merge(leading_file, file, &difference));
         }
         shards.extend(report.shard.as_ref().map(|shard| (file.as_path(), shard)));
     }
@@ -82,21 +87,39 @@ fn cannot_merge(a: &Path, b: &Path, reason: &str) -> String {
     format!("cannot merge {} and {}: {reason}", a.display(), b.display())
 }
 
-/// The first thing that sets two tasks apart. The hashes come late, as they explain least.
+/// Whether the subtasks, stubs, checkers and managers of two tasks can be compared. They cannot be
+/// if the time limits differ, and one is from a release that had no `untimed_rules_hash`.
+pub fn can_compare_rules(a: &TaskSummary, b: &TaskSummary) -> bool {
+    a.time_limit_ms == b.time_limit_ms
+        || !(a.untimed_rules_hash.is_empty() || b.untimed_rules_hash.is_empty())
+}
+
+/// The first thing that keeps the results of `b` from standing under `a`. The hashes come late, as
+/// they explain least.
 fn difference(a: &TaskSummary, b: &TaskSummary) -> Option<String> {
+    let limits_agree = b.time_limit().holds_for(a.time_limit());
     let traits = |task: &TaskSummary| {
+        let at_least = if task.time_limit_may_be_longer { "at least " } else { "" };
+        let limit = format!("{at_least}{} ms", task.time_limit_ms);
+        let rules = if a.time_limit_ms == b.time_limit_ms {
+            format!("rules_hash `{}`", task.rules_hash)
+        } else if can_compare_rules(a, b) {
+            format!("untimed_rules_hash `{}`", task.untimed_rules_hash)
+        } else {
+            String::new()
+        };
         [
             ("tasks", format!("`{}`", task.name)),
             ("builds", if task.debug { "a debug run" } else { "an ordinary run" }.to_owned()),
             ("time factors", task.time_factor.unwrap_or(1.0).to_string()),
-            ("time limits", format!("{} ms", task.time_limit_ms)),
+            ("time limits", if limits_agree { String::new() } else { limit }),
             ("memory limits", format!("{} bytes", task.memory_limit_bytes.0)),
             ("output limits", format!("{} bytes", task.output_limit_bytes.0)),
             ("test sets", if task.partial { "a partial run" } else { "a full run" }.to_owned()),
             ("test sets", format!("tests_hash `{}`", task.tests_hash)),
             ("maximum scores", task.max_score.to_string()),
             ("score precisions", task.score_precision.to_string()),
-            ("subtasks, stubs, checkers or managers", format!("rules_hash `{}`", task.rules_hash)),
+            ("subtasks, stubs, checkers or managers", rules),
         ]
     };
     let ((what, a), (_, b)) = traits(a).into_iter().zip(traits(b)).find(|(a, b)| a != b)?;

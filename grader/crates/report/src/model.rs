@@ -80,6 +80,10 @@ pub struct TaskSummary {
     pub name: String,
     pub max_score: f64,
     pub time_limit_ms: u64,
+    /// Whether `time_limit_ms` is only the least that a derived limit can be. No run needed more, so
+    /// every verdict is that of the true limit too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub time_limit_may_be_longer: bool,
     /// The `--time-factor`, which `time_limit_ms` already includes. Absent if it was 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time_factor: Option<f64>,
@@ -101,6 +105,9 @@ pub struct TaskSummary {
     /// BLAKE3 of the rest that decides a score: limits, subtasks, stubs, checker and manager.
     #[serde(default)]
     pub rules_hash: String,
+    /// The same without the time limit.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub untimed_rules_hash: String,
 }
 
 fn two_decimals() -> u8 {

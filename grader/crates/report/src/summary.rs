@@ -1,11 +1,14 @@
 //! What the formats draw from a report, so that they all say the same.
 
+use std::time::Duration;
+
 use std::collections::{HashMap, HashSet};
 
 use super::{
     Bytes, Compile, Excerpts, Report, Shard, Submission, SubtaskResult, TaskSummary, TestResult,
     Verdict,
 };
+use grader_base::limits::TimeLimit;
 use grader_base::precision::Precision;
 use grader_base::units::show_millis;
 
@@ -42,8 +45,14 @@ impl TaskSummary {
         Precision(self.score_precision)
     }
 
+    pub(super) fn time_limit(&self) -> TimeLimit {
+        let cpu = Duration::from_millis(self.time_limit_ms);
+        TimeLimit { cpu, is_exact: !self.time_limit_may_be_longer }
+    }
+
     pub(super) fn show_time_limit(&self) -> String {
-        let limit = show_millis(self.time_limit_ms as f64);
+        let at_least = if self.time_limit_may_be_longer { "at least " } else { "" };
+        let limit = format!("{at_least}{}", show_millis(self.time_limit_ms as f64));
         match self.time_factor {
             Some(factor) => format!("{limit} (time factor {factor})"),
             None => limit,

@@ -17,7 +17,8 @@ pub struct Jury {
     pub shrinker: Option<Call>,
     pub stress: Stress,
     pub solutions: Vec<JurySolution>,
-    /// How to find the time limit, if the package states none.
+    /// How to find the time limit, if the package states none. While this is present, the task's
+    /// limit is only the least that it can be.
     pub time_limit: Option<DerivedTimeLimit>,
     /// What `grader verify` cannot check of this package, and why.
     pub unchecked: Vec<String>,
@@ -30,6 +31,15 @@ pub struct DerivedTimeLimit {
     pub runs: Vec<(usize, Vec<TestId>)>,
     pub multiplier: f64,
     pub step: Duration,
+}
+
+impl DerivedTimeLimit {
+    /// The limit if the slowest run takes this long. It may be too long to be allowed.
+    pub fn given(&self, slowest: Duration) -> Duration {
+        let steps = (slowest.as_secs_f64() * self.multiplier / self.step.as_secs_f64()).ceil();
+        let limit = Duration::try_from_secs_f64(steps.max(1.0) * self.step.as_secs_f64());
+        limit.unwrap_or(Duration::MAX)
+    }
 }
 
 impl Jury {

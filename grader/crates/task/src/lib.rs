@@ -32,12 +32,14 @@ use grader_base::text::{Whitespace, first_number, is_example_name, suggest};
 use grader_base::units::Bytes;
 use grader_engine::language::{Interface, Languages};
 
-/// A report's `rules_hash` is taken over the serialised task. So a field is skipped only if it
+/// A report's `rules_hash` is taken over [the serialised task](Self::rules_with). So a field is skipped only if it
 /// cannot change a score, or if it is a path, whose file is then hashed instead. Reports of different
 /// releases are merged by that hash, so a new field must be skipped while it has its default.
 #[derive(Debug, Serialize)]
 pub struct Task {
+    #[serde(skip)]
     pub name: String,
+    #[serde(skip)]
     pub limits: Limits,
     /// The CPU time of one run of a checker, validator, generator or manager.
     pub helper_time: Duration,
@@ -162,6 +164,18 @@ impl Task {
             jury: Jury::default(),
             package,
         })
+    }
+
+    /// All that decides a score, if the time limit is `cpu`.
+    pub fn rules_with(&self, cpu: Duration) -> impl Serialize {
+        #[derive(Serialize)]
+        struct Rules<'a> {
+            name: &'a str,
+            limits: Limits,
+            #[serde(flatten)]
+            rest: &'a Task,
+        }
+        Rules { name: &self.name, limits: Limits { cpu, ..self.limits }, rest: self }
     }
 
     pub fn max_score(&self) -> f64 {

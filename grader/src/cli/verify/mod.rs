@@ -11,10 +11,11 @@ use grader_authoring::verify;
 use grader_base::error::{Error, Result};
 use grader_base::files;
 use grader_base::text::counted;
-use grader_grading::grade::{Selection, Stop};
+use grader_grading::grade::{Selection, Stop, Timing};
 
 pub fn verify(common: &Common, console: &Console, args: &VerifyArgs) -> Result<Status> {
-    let context = setup::context(common, console, &SolutionArgs::default(), Vec::new())?;
+    let context =
+        setup::context(common, console, &SolutionArgs::default(), Vec::new(), Timing::Now)?;
     let selection = Selection { skip_incomplete: args.skip_incomplete, ..Selection::default() };
     let mut stop = Stop::AtOwnZero;
     if let Some(path) = &args.html {

@@ -5,10 +5,10 @@ use grader::report::Verdict::*;
 use super::*;
 
 const LIMIT: &str = "limits: {time_limit: 10}\n";
-const MODERN: &str = "problem_format_version: 2025-09\n";
+pub const MODERN: &str = "problem_format_version: 2025-09\n";
 
 /// A package in which each of the `tests` is `NUMBER 1`, for its number from 1.
-fn problem(yaml: &str, tests: &str, more: &[(&str, &str)]) -> Task {
+pub fn problem(yaml: &str, tests: &str, more: &[(&str, &str)]) -> Task {
     let task = package(more);
     task.write("problem.yaml", yaml);
     for (number, name) in (1..).zip(tests.split(' ')) {
@@ -232,19 +232,6 @@ fn verify_holds_solutions_to_what_the_package_expects() {
     task.executable("submissions/wrong_answer/s", solution("")).grader(&["verify"]).exits(0);
     task.write("submissions/submissions.yaml", "'*/s':\n  secret/{1,3}:\n    permitted: [AC]");
     task.grader(&["verify"]).exits(1).says("should not get wrong answer on secret/3");
-}
-
-#[test]
-fn a_missing_time_limit_is_derived_remembered_and_shown() {
-    // Any quick run rounds up to one step.
-    let task = problem(&format!("{MODERN}limits: {{time_resolution: 7}}"), "secret/1", &[]);
-    run(&task, SUM, &[]).refuses("--set time_limit");
-    run(&task, SUM, &["--set", "time_limit=10s"]).exits(0);
-    task.script("submissions/accepted/a", SUM);
-    let first = run(&task, SUM, &[]);
-    first.exits(0).says("a time limit of 7 s").says("submissions/accepted/a");
-    assert_eq!(run(&task, SUM, &[]).stderr, first.stderr);
-    run(task.write(".timelimit", "8.5\n"), SUM, &[]).says("8.5 s");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod archives;
 mod bare;
 mod damaged;
+mod derived_limit;
 mod italian;
 mod kattis;
 mod keys;

@@ -28,6 +28,8 @@ pub fn task() -> TaskSummary {
         partial: false,
         tests_hash: "tests".into(),
         rules_hash: "rules".into(),
+        untimed_rules_hash: "untimed".into(),
+        time_limit_may_be_longer: false,
     }
 }
 

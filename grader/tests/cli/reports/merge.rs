@@ -54,6 +54,20 @@ fn scores_that_cannot_be_compared_are_refused() {
 }
 
 #[test]
+fn a_least_time_limit_gives_way_to_a_longer_one() {
+    let at_least = |time_limit_ms, rules: &str| {
+        let (rules_hash, untimed_rules_hash) = (format!("{rules} {time_limit_ms}"), rules.into());
+        let task = TaskSummary { time_limit_ms, rules_hash, untimed_rules_hash, ..task() };
+        Report { task: TaskSummary { time_limit_may_be_longer: true, ..task }, ..class() }
+    };
+    assert_eq!(merged([at_least(1000, "untimed"), class()]), Ok(class()));
+    let longer = || at_least(3000, "untimed");
+    assert_eq!(merged([at_least(1000, "untimed"), longer()]), Ok(longer()));
+    assert!(refusal([class(), longer()]).ends_with("time limits (at least 3000 ms and 2000 ms)"));
+    assert!(refusal([class(), at_least(1000, "other")]).contains("checkers or managers"));
+}
+
+#[test]
 fn missing_shards_are_named() {
     let end = "missing from the run that 1.json belongs to";
     assert_eq!(refusal([empty_shard(1, 2)]), format!("shard 2 of 2 is {end}"));

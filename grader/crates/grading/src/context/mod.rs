@@ -6,7 +6,7 @@ pub mod sources;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use blake3::Hash;
 
@@ -14,7 +14,8 @@ pub use folder::mentions;
 
 use grader_base::error::{Blame, Cannot, Error, Result};
 use grader_base::files::shorten;
-use grader_base::sync::Memo;
+use grader_base::limits::{Limits, TimeLimit};
+use grader_base::sync::{Locked, Memo};
 use grader_engine::build::{self, Build, BuildInputs};
 use grader_engine::language::{Interface, Language};
 use grader_engine::{Engine, Program, Progress};
@@ -29,6 +30,10 @@ pub struct Context {
     source_hashes: Memo<(Arc<Helper>, bool), Result<Hash>>,
     /// The wiring that each program was seen to use, by the hash of its sources.
     pub wirings: Memo<Hash, Result<Wiring>>,
+    /// How many times the judge's time limit a solution gets, before the time factor.
+    pub(crate) time_multiple: u32,
+    /// What a derived time limit has grown to since the grading began.
+    pub(crate) raised_limit: Mutex<Option<TimeLimit>>,
 }
 
 /// How the user wants a solution to be built. What is absent is found out from its file.
@@ -62,7 +67,20 @@ impl Context {
             builds: Memo::default(),
             source_hashes: Memo::default(),
             wirings: Memo::default(),
+            time_multiple: 1,
+            raised_limit: Mutex::default(),
         }
+    }
+
+    /// The time limit as far as it is known now.
+    pub fn time_limit(&self) -> TimeLimit {
+        let is_exact = self.task.jury.time_limit.is_none();
+        self.raised_limit.locked().unwrap_or(TimeLimit { cpu: self.task.limits.cpu, is_exact })
+    }
+
+    /// The limits under which a solution runs now.
+    pub fn limits(&self) -> Limits {
+        Limits { cpu: self.time_limit().cpu, ..self.task.limits }
     }
 
     pub fn progress(&self) -> &dyn Progress {

@@ -1,6 +1,7 @@
 //! Grades many submissions on many tests: which tests run, on which thread, and what they add up
 //! to.
 
+mod jury_times;
 mod plan;
 pub mod practice;
 mod queue;
@@ -16,7 +17,7 @@ pub use plan::{Plan, Stop};
 pub use queue::{grade, grade_fully};
 pub use reports::Grading;
 pub use selection::{Selection, matching_tests, what_is_missing};
-pub use time_limit::{apply_time_factor, settle_limits};
+pub use time_limit::{Timing, apply_time_factor, raise_time_limit, settle_limits};
 
 use crate::judge::Judged;
 use grader_engine::build::BuildLog;

@@ -3,8 +3,12 @@
 //! Each thread takes whole submissions while any are left, and then helps with the others' tests.
 //! Helping may run a test that an earlier zero turns out to make needless. Its result is dropped,
 //! so the report is the one that a single thread would have given.
+//!
+//! A run that is too slow for a time limit that is not yet exact is put off. All threads then pause,
+//! the limit is raised, and they go on from where they were.
 
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Mutex, Once, OnceLock};
 
 use blake3::Hash;
@@ -12,7 +16,7 @@ use blake3::Hash;
 use super::Selection;
 use super::plan::{Needed, Plan, Stop};
 use super::resume::SavedResults;
-use super::{Graded, to_report};
+use super::{Graded, raise_time_limit, to_report};
 use crate::context::Context;
 use crate::judge::{Built, Judge, Judged};
 use crate::submissions::{Code, Submitted};
@@ -21,6 +25,7 @@ use grader_base::error::{Error, Result};
 use grader_base::sync::Locked;
 use grader_engine::language::{COMPILE_LIMITS, Language};
 use grader_report::Submission;
+use grader_task::TestId;
 
 /// The submissions for one task.
 pub struct TaskQueue<'a> {
@@ -48,6 +53,7 @@ pub fn grade_fully(context: &Context, submissions: &[Submitted]) -> Result<Vec<S
 /// For each batch, the results in the order of its submissions.
 pub fn grade_together(batches: &[TaskQueue]) -> Vec<Vec<Finished>> {
     let Some(first) = batches.first() else { return Vec::new() };
+    let is_paused = &AtomicBool::new(false);
     let mut jobs = Vec::new();
     for &TaskQueue { judge, plan, submissions, saved } in batches {
         for submitted in submissions {
@@ -56,6 +62,7 @@ pub fn grade_together(batches: &[TaskQueue]) -> Vec<Vec<Finished>> {
                 plan,
                 saved,
                 submitted,
+                is_paused,
                 waits_for_first_test: submissions.len() > 1 && plan.stop != Stop::Never,
                 running: OnceLock::new(),
                 done: OnceLock::new(),
@@ -63,18 +70,35 @@ pub fn grade_together(batches: &[TaskQueue]) -> Vec<Vec<Finished>> {
         }
     }
     let engine = &first.judge.context.engine;
-    engine.progress.stage("Grading", jobs.iter().map(|job| job.plan.tests.count()).sum());
     engine.expect_builds(jobs.len());
-    let next = AtomicUsize::new(0);
-    rayon::broadcast(|_| {
-        while let Some(job) = jobs.get(next.fetch_add(1, SeqCst)) {
-            job.work();
+    loop {
+        engine.progress.stage("Grading", jobs.iter().map(QueuedSubmission::tests_left).sum());
+        let next = AtomicUsize::new(0);
+        rayon::broadcast(|_| {
+            while let Some(job) = jobs.get(next.fetch_add(1, SeqCst)) {
+                job.work();
+            }
+            // The last job is helped first, because it has the most tests left.
+            jobs.iter().rev().for_each(QueuedSubmission::work);
+        });
+        if !is_paused.swap(false, SeqCst) {
+            break;
         }
-        // The last job is helped first, because it has the most tests left.
-        jobs.iter().rev().for_each(QueuedSubmission::work);
-    });
+        jobs.chunk_by(|a, b| std::ptr::eq(a.judge, b.judge)).for_each(give_more_time);
+    }
     let mut done = jobs.into_iter().filter_map(|job| job.done.into_inner());
     batches.iter().map(|batch| done.by_ref().take(batch.submissions.len()).collect()).collect()
+}
+
+/// Raises the time limit of one task's `jobs`, if they still need a test that was put off.
+fn give_more_time(jobs: &[QueuedSubmission]) {
+    let slow_tests: Vec<_> = jobs.iter().flat_map(QueuedSubmission::tests_put_off).collect();
+    if !slow_tests.is_empty()
+        && let Err(error) = raise_time_limit(jobs[0].judge.context, &slow_tests)
+    {
+        let unfinished = jobs.iter().filter(|job| job.done.get().is_none());
+        unfinished.for_each(|job| job.finish(Err(error.clone()), None));
+    }
 }
 
 /// The grading of one submission.
@@ -83,6 +107,8 @@ struct QueuedSubmission<'a> {
     plan: &'a Plan<'a>,
     saved: Option<&'a SavedResults<'a>>,
     submitted: &'a Submitted,
+    /// Set while no thread may start a test, of this submission or any other.
+    is_paused: &'a AtomicBool,
     /// Whether other threads help only once its first test is over. If that one runs out of time,
     /// their runs would be needless, and would be the last thing that a class waits for.
     waits_for_first_test: bool,
@@ -97,6 +123,8 @@ struct Running<'a> {
     key: Option<Hash>,
     first_test: Once,
     next_test: AtomicUsize,
+    /// The tests that must be run again, with more time.
+    put_off: Mutex<BTreeSet<usize>>,
     tests_left: AtomicUsize,
     needed: Needed<'a>,
     graded: Mutex<Graded>,
@@ -106,6 +134,9 @@ impl<'a> QueuedSubmission<'a> {
     /// Judges tests until none is left to start. The thread that ends the last one finishes the
     /// job.
     fn work(&self) {
+        if self.is_paused.load(SeqCst) || self.done.get().is_some() {
+            return;
+        }
         let Some(running) = self.running.get_or_init(|| self.start()) else { return };
         if self.waits_for_first_test {
             running.first_test.call_once(|| _ = self.judge_next(running));
@@ -113,9 +144,13 @@ impl<'a> QueuedSubmission<'a> {
         while self.judge_next(running) {}
     }
 
-    /// Returns false if no test is left to start.
+    /// Returns false if no test can be started now.
     fn judge_next(&self, running: &Running) -> bool {
-        let index = running.next_test.fetch_add(1, SeqCst);
+        if self.is_paused.load(SeqCst) {
+            return false;
+        }
+        let put_off = running.put_off.locked().pop_first();
+        let index = put_off.unwrap_or_else(|| running.next_test.fetch_add(1, SeqCst));
         if index >= self.plan.tests.count() {
             return false;
         }
@@ -125,6 +160,11 @@ impl<'a> QueuedSubmission<'a> {
                 Ok(test) => self.judge.test(&running.built, test, is_needed),
                 Err(error) => Judged::judge_error(error),
             };
+            if self.judge.is_open(&running.built, &judged) {
+                self.is_paused.store(true, SeqCst);
+                running.put_off.locked().insert(index);
+                return false;
+            }
             running.needed.record(index, judged.score());
             running.graded.locked().results[index] = Some(judged);
         }
@@ -133,6 +173,24 @@ impl<'a> QueuedSubmission<'a> {
             self.finish(self.needed_results(running), running.key);
         }
         true
+    }
+
+    fn tests_left(&self) -> usize {
+        match self.running.get() {
+            Some(Some(running)) => running.tests_left.load(SeqCst),
+            Some(None) => 0,
+            None => self.plan.tests.count(),
+        }
+    }
+
+    /// The tests that were put off, but for those that an earlier zero has made needless.
+    fn tests_put_off(&self) -> Vec<TestId> {
+        let Some(Some(running)) = self.running.get().filter(|_| self.done.get().is_none()) else {
+            return Vec::new();
+        };
+        let put_off = running.put_off.locked();
+        let needed = put_off.iter().filter(|&&index| running.needed.contains(index));
+        needed.map(|&index| self.plan.ids[index]).collect()
     }
 
     /// Fails if one of the tests that were needed could not be made.
@@ -170,6 +228,7 @@ impl<'a> QueuedSubmission<'a> {
                     key,
                     first_test: Once::new(),
                     next_test,
+                    put_off: Mutex::default(),
                     tests_left,
                     needed,
                     graded,

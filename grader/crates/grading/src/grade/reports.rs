@@ -11,7 +11,7 @@ use crate::submissions::Submitted;
 use crate::testset::Trust;
 use grader_base::error::{Blame, Error, Result};
 use grader_base::hash;
-use grader_report::{Isolation, Report, Shard, TaskSummary};
+use grader_report::{Isolation, Report, Shard};
 use grader_sandbox::Protection;
 
 /// How the submissions are graded, whatever their task.
@@ -45,8 +45,7 @@ impl Grading {
             prepared.push(self.prepare(judge).map_err(|error| in_task(judge, error))?);
         }
         let mut batches = Vec::new();
-        for ((judge, (plan, _, saved)), submissions) in
-            judges.iter().zip(&prepared).zip(&submissions)
+        for ((judge, (plan, saved)), submissions) in judges.iter().zip(&prepared).zip(&submissions)
         {
             if !self.resumes {
                 saved.forget(submissions);
@@ -55,7 +54,7 @@ impl Grading {
         }
         let is_alone = !self.is_contest && all.iter().flatten().count() == 1;
         let mut reports = Vec::new();
-        for ((judge, (plan, summary, _)), results) in
+        for ((judge, (plan, _)), results) in
             judges.iter().zip(&prepared).zip(grade_together(&batches))
         {
             let mut graded = Vec::new();
@@ -67,7 +66,8 @@ impl Grading {
                     _ => graded.push(result),
                 }
             }
-            let mut summary = summary.clone();
+            // Only now is it known which time limit held.
+            let mut summary = task_summary(judge.context, plan, self.debug)?;
             if self.hashes_tests {
                 let hash = plan.tests.content_hash().map_err(|error| in_task(judge, error))?;
                 summary.tests_hash = hash.to_string();
@@ -81,11 +81,11 @@ impl Grading {
         Ok(reports)
     }
 
-    fn prepare<'j>(&self, judge: &'j Judge) -> Result<(Plan<'j>, TaskSummary, SavedResults<'j>)> {
+    fn prepare<'j>(&self, judge: &'j Judge) -> Result<(Plan<'j>, SavedResults<'j>)> {
         let plan = Plan::new(judge.context, &self.selection, self.stop, Trust::Unchanged)?;
         let summary = task_summary(judge.context, &plan, self.debug)?;
         let saved = SavedResults::new(judge.context, &plan, &summary)?;
-        Ok((plan, summary, saved))
+        Ok((plan, saved))
     }
 }
 

@@ -8,6 +8,7 @@ use super::{Graded, Plan};
 use crate::context::Context;
 use crate::submissions::{Code, Submitted};
 use grader_base::error::Result;
+use grader_base::limits::TimeLimit;
 use grader_base::verdict::Verdict;
 use grader_base::{files, hash};
 use grader_engine::cache::{self, Section};
@@ -15,7 +16,7 @@ use grader_report::TaskSummary;
 
 pub struct SavedResults<'a> {
     context: &'a Context,
-    /// A hash of all that a result depends on, except for the submission.
+    /// A hash of all that a result depends on, except for the submission and the time limit.
     conditions: Hash,
 }
 
@@ -23,7 +24,8 @@ impl<'a> SavedResults<'a> {
     pub fn new(context: &'a Context, plan: &Plan, summary: &TaskSummary) -> Result<Self> {
         let grader = (env!("CARGO_PKG_VERSION"), context.engine.sandbox.protection()?);
         let tests = (plan.tests.origin_hash()?, plan.stop, &plan.needed_by);
-        Ok(Self { context, conditions: hash::of_value(&(grader, summary, tests)) })
+        let rules = (&summary.untimed_rules_hash, summary.time_factor, summary.debug);
+        Ok(Self { context, conditions: hash::of_value(&(grader, rules, tests)) })
     }
 
     /// Removes the results of earlier runs, so that resuming this one mixes in none of them.
@@ -47,17 +49,18 @@ impl<'a> SavedResults<'a> {
     }
 
     pub(super) fn load(&self, submitted: &Submitted, key: Hash) -> Option<Graded> {
-        let (saved_key, graded): (Hash, _) = cache::load(&self.path(submitted))?;
-        (saved_key == key).then_some(graded)
+        let (saved_key, limit, graded): (Hash, TimeLimit, _) = cache::load(&self.path(submitted))?;
+        (saved_key == key && limit.holds_for(self.context.time_limit())).then_some(graded)
     }
 
     /// Results with a judge error are not saved, so that the next run tries again. Nor are those of
     /// a submission that was edited after `key` was taken, since it is unknown which form was
     /// graded.
     pub(super) fn save(&self, submitted: &Submitted, key: Hash, graded: &Graded) {
+        let limit = self.context.time_limit();
         if graded.results.iter().flatten().all(|result| result.verdict != Verdict::JudgeError)
             && self.key(submitted).is_ok_and(|now| now == key)
-            && let Err(error) = cache::save(&self.path(submitted), &(key, graded))
+            && let Err(error) = cache::save(&self.path(submitted), &(key, limit, graded))
         {
             self.context.progress().warn(&format!("{} cannot be resumed: {error}", submitted.path));
         }

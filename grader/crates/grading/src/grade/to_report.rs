@@ -1,6 +1,7 @@
 //! Scores what was graded, and puts it into the report's types.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use blake3::Hash;
 
@@ -21,10 +22,14 @@ use grader_task::Call;
 /// Its `tests_hash` is left empty, since tests may have to be generated for that.
 pub fn task_summary(context: &Context, plan: &Plan, debug: bool) -> Result<TaskSummary> {
     let task = &context.task;
+    let limit = context.time_limit();
+    let files = hashes_of_files(context)?;
+    let rules_hash = |cpu| hash::of_value(&(task.rules_with(cpu), &files)).to_string();
     Ok(TaskSummary {
         name: task.name.clone(),
         max_score: task.max_score(),
-        time_limit_ms: task.limits.cpu.as_millis() as u64,
+        time_limit_ms: limit.cpu.as_millis() as u64,
+        time_limit_may_be_longer: !limit.is_exact,
         time_factor: Some(context.engine.time_factor).filter(|factor| *factor != 1.0),
         memory_limit_bytes: task.limits.memory,
         output_limit_bytes: task.limits.output,
@@ -32,13 +37,14 @@ pub fn task_summary(context: &Context, plan: &Plan, debug: bool) -> Result<TaskS
         partial: plan.tests.count() < task.tests.len(),
         debug,
         tests_hash: String::new(),
-        rules_hash: rules_hash(context)?.to_string(),
+        rules_hash: rules_hash(limit.cpu),
+        untimed_rules_hash: rules_hash(Duration::ZERO),
     })
 }
 
-/// A hash of the task, and of all its files that judging uses, other than the tests. It is the same
-/// on every machine.
-fn rules_hash(context: &Context) -> Result<Hash> {
+/// The hashes of the task's files that judging uses, other than the tests. They are the same on
+/// every machine.
+fn hashes_of_files(context: &Context) -> Result<Vec<Vec<Option<Hash>>>> {
     let (task, mut sources) = (&context.task, Vec::new());
     for call in task.judging_calls() {
         sources.push(vec![Some(context.helper(call)?.sources)]);
@@ -54,7 +60,7 @@ fn rules_hash(context: &Context) -> Result<Hash> {
     for (name, file) in folders.iter().flatten() {
         sources.push(vec![Some(hash::of_value(name)), hash_of(file)]);
     }
-    Ok(hash::of_value(&(task, sources)))
+    Ok(sources)
 }
 
 /// A submission that could not be judged has no score, rather than a zero.

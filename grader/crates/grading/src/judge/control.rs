@@ -18,7 +18,7 @@ impl Judge<'_> {
             built.program.is_some() && task.rules[test.rule].output_file() == OutputFile::Refused;
         if !ran_program
             || !judged.score().is_rejected()
-            || is_too_costly(&judged, built.scaled(task.limits)) && !is_first
+            || is_too_costly(&judged, built.scaled(self.context.limits())) && !is_first
         {
             return judged;
         }
@@ -28,7 +28,8 @@ impl Judge<'_> {
             return judged;
         }
         let answer = test.answer.as_ref().map(|file| file.hash);
-        let key = hash::of_value(&(test.input.hash, answer, test.rule, is_first));
+        let limit = self.context.time_limit().cpu;
+        let key = hash::of_value(&(test.input.hash, answer, test.rule, is_first, limit));
         let Some(how) = self.model_failures.get(&key, || self.model_failure(test, is_first)) else {
             return judged;
         };
@@ -41,7 +42,9 @@ impl Judge<'_> {
     fn model_failure(&self, test: &ReadyTest, is_first: bool) -> Option<String> {
         let task = &self.context.task;
         let model = Built { program: Some(self.context.model().ok()?.1), ..Built::default() };
-        let limits = model.scaled(Limits { output: task.limits.output, ..task.generous_limits() });
+        let generous = task.generous_limits();
+        let cpu = generous.cpu.max(self.context.time_limit().cpu);
+        let limits = model.scaled(Limits { cpu, output: task.limits.output, ..generous });
         let _permit = self.reserve(test);
         let judged = self.attempt(&model, test, limits);
         // A model may be a slow brute force, but not on the first test, which is an example.

@@ -87,11 +87,23 @@ impl<'a> Judge<'a> {
     /// `is_wanted` is asked before anything is run a second time.
     pub fn test(&self, built: &Built, test: &ReadyTest, is_wanted: impl Fn() -> bool) -> Judged {
         let judged = self.measure(built, test, &is_wanted);
-        if !is_wanted() {
+        if !is_wanted() || judged.verdict == Verdict::TimeLimit && self.is_open(built, &judged) {
             return judged;
         }
         let judged = self.confirm_out_of_memory(built, test, judged, &is_wanted);
         self.confirm_zero(built, test, self.confirm_runtime(built, test, judged))
+    }
+
+    /// Whether a result is no verdict yet, since the time limit may be longer and that could change it.
+    pub fn is_open(&self, built: &Built, judged: &Judged) -> bool {
+        let depends_on_time = match judged.verdict {
+            // The time that a manager and the model get grows with the solution's.
+            Verdict::TimeLimit | Verdict::JudgeError => true,
+            // A run with another heap may have been too slow to overturn it.
+            Verdict::MemoryLimit => built.program.as_ref().is_some_and(Program::has_sized_heap),
+            _ => false,
+        };
+        depends_on_time && !self.context.time_limit().is_exact
     }
 
     /// One run with a time limit of its own. Nothing is run a second time.
@@ -101,7 +113,11 @@ impl<'a> Judge<'a> {
     }
 
     fn measure(&self, built: &Built, test: &ReadyTest, is_wanted: impl Fn() -> bool) -> Judged {
-        let limits = built.scaled(self.context.task.limits);
+        let limits = built.scaled(self.context.limits());
+        if !self.context.time_limit().is_exact {
+            // A run that ends in time is a verdict, and any other is made again later.
+            return self.test_within(built, test, limits.cpu);
+        }
         let gets_overtime =
             self.context.engine.has_core_for_each_job && rayon::current_num_threads() > 1;
         let mode = if gets_overtime { Mode::BesideOthers } else { Mode::Plain };

@@ -65,7 +65,7 @@ impl Judge<'_> {
         test: &ReadyTest,
         folder: &Path,
     ) -> Result<(Judged, Recording)> {
-        let limits = built.scaled(self.context.task.limits);
+        let limits = built.scaled(self.context.limits());
         let mut recording = Recording::start(folder)?;
         let judged = self.attempt_with(built, test, limits, Mode::Recorded, Some(&mut recording));
         if let Some(resized) = built.with_another_heap(&judged) {

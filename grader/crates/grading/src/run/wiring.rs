@@ -41,7 +41,7 @@ fn detect(context: &Context, rule: &Interactive, program: &Program) -> Result<Wi
         let watch = inotify::add_watch(&watcher, path, WatchFlags::ACCESS | WatchFlags::MODIFY);
         watches.push(watch.cannot(Blame::Machine, "watch", path)?);
     }
-    let limits = program.scaled(context.task.limits);
+    let limits = program.scaled(context.limits());
     let mut spec = program.spec(&paths, workspace.folder("solution")?, limits);
     spec.reads.extend_from_slice(&paths);
     spec.writes.extend_from_slice(&paths);
