@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Measures the solver and the grader, and prints the tables of docs/performance.md.
 # Usage: scripts/benchmark.sh [solver] [overhead] [shortcut] [growth] [contest] [practice]
-#        [neighbours]   (default: all)
+#        [first-verdict] [neighbours]   (default: all)
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release --workspace --quiet

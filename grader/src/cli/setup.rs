@@ -40,6 +40,8 @@ pub fn settle(
     settle_limits(&mut context, how.limits.time_limit, how.limits.memory_limit, how.debug, timing)?;
     show_guesses(&context, in_contest);
     apply_time_factor(&mut context)?;
+    // Most of the code that reads the arguments and the task is not needed again.
+    grader_sandbox::own_code::release();
     Ok(context)
 }
 

@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::{Child, Stdio};
 
+use grader::report::Verdict;
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::*;
@@ -76,16 +77,52 @@ fn however_the_grader_is_stopped_nothing_remains() {
 }
 
 #[test]
-fn a_killed_warden_is_no_verdict_and_its_scratch_goes_with_the_next_run() {
+fn a_killed_supervisor_is_no_verdict_and_its_scratch_goes_with_the_next_run() {
     let task = Task::sum("");
     let (mut grader, solution) = start(&task, "exec sleep 100", 1);
-    let warden = status_field(&solution[0].as_raw_pid().to_string(), "PPid:").parse().unwrap();
-    kill_process(Pid::from_raw(warden).unwrap(), Signal::KILL).unwrap();
+    let supervisor = status_field(&solution[0].as_raw_pid().to_string(), "PPid:").parse().unwrap();
+    kill_process(Pid::from_raw(supervisor).unwrap(), Signal::KILL).unwrap();
     assert_eq!(grader.wait().unwrap().code(), Some(3));
     eventually("the solution is gone", || solution_processes(&task).is_empty().then_some(()));
     assert_eq!(scratch_folders(&task), 1);
     task.judge_script(SUM, &[]).is_accepted();
     assert_eq!(scratch_folders(&task), 0);
+}
+
+#[test]
+fn a_killed_starter_is_no_verdict() {
+    needs!("gcc");
+    let task = Task::sum("");
+    task.test("all/b", "3 4\n", "7\n");
+    // On the first test it waits for the signal that comes once the starter is dead.
+    let body = "void go(int signal) {} MAIN signal(SIGUSR1, go); fclose(fopen(\"up\", \"w\")); \
+                sleep(50); puts(\"7\");";
+    task.write("wait.c", c_program(body));
+    let mut command = task.command(&["run", "wait.c", "--time-limit=60s", "--jobs=1"]);
+    let grader = command.stdout(Stdio::piped()).spawn().unwrap();
+    let is_up = || files_in(&task.outside("tmp")).iter().any(|file| file.ends_with("up"));
+    let solution =
+        eventually("the solution runs", || is_up().then(|| solution_processes(&task)[0]));
+    let supervisor = status_field(&solution.as_raw_pid().to_string(), "PPid:");
+    let is_starter = |pid: &str| {
+        let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
+        status.contains(&format!("PPid:\t{supervisor}\n"))
+            && pid != solution.as_raw_pid().to_string()
+    };
+    let processes = fs::read_dir("/proc").unwrap().flatten();
+    let mut names = processes.filter_map(|entry| entry.file_name().into_string().ok());
+    let starter = names.find(|pid| is_starter(pid)).unwrap().parse().unwrap();
+    kill_process(Pid::from_raw(starter).unwrap(), Signal::KILL).unwrap();
+    kill_process(solution, Signal::USR1).unwrap();
+    CommandOutput::from(grader.wait_with_output().unwrap()).exits(3).says("has been ended");
+}
+
+#[test]
+fn an_output_does_not_outlive_its_test() {
+    let task = Task::sum("");
+    task.test("all/b", "0 7\n", "7\n").script("first.sh", "read a b; [ $a = 0 ] || echo 7");
+    let graded = task.grade(&["first.sh", "--jobs=1"]);
+    assert_eq!(verdicts(&graded), [Verdict::Accepted, Verdict::WrongAnswer]);
 }
 
 #[test]

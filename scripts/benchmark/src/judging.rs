@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use crate::lab::{Lab, Result, medians, own_memory, target, targets, time};
+use crate::lab::{Lab, MIB, Result, medians, own_memory, target, targets, time};
 use crate::solving::TEXTBOOK;
 
 const TASK: &str = "name = 'echo'\ntime_limit = '20s'\nmemory_limit = '256MiB'\noutput_limit = '1GiB'\n[[subtask]]\nname = 'all'\npoints = 1\n";
@@ -54,8 +54,10 @@ pub fn overhead(lab: &Lab) -> Result {
     let [bare, one, two] = medians(15, [&mut bare, &mut || graded(1), &mut || graded(2)])?;
     targets();
     let each = format!("{:.2}x ({one:.2} ms a test against {bare:.2} ms)", one / bare);
-    target("1,000 tiny tests, one job, against only spawning", each, "2x", one <= 2.0 * bare);
+    target("1,000 tiny tests, one job, against only spawning", each, "1.5x", one <= 1.5 * bare);
     target("the same with two jobs", format!("{:.2}x faster", one / two), "1.7x", one >= 1.7 * two);
+    let least = lab.last_report("memory_bytes")?.into_iter().fold(f64::MAX, f64::min);
+    println!("| the memory that is reported for that program | {:.2} MiB | | |", least / MIB);
     Ok(())
 }
 

@@ -107,28 +107,25 @@ pub fn own_memory(command: &mut Command) -> Result<f64> {
     let mut grader = command.stdout(Stdio::null()).spawn()?;
     let mut peak: f64 = 0.0;
     let status = loop {
-        let pid = grader.id().to_string();
-        let threads = fs::read_dir(format!("/proc/{pid}/task"))?.flatten();
-        let children: String =
-            threads.flat_map(|thread| fs::read_to_string(thread.path().join("children"))).collect();
-        let is_supervisor = |pid: &&str| {
-            fs::read(format!("/proc/{pid}/cmdline"))
-                .is_ok_and(|line| line.ends_with(b"--supervisor\0"))
-        };
-        peak = peak.max(
-            children
-                .split_whitespace()
-                .filter(is_supervisor)
-                .chain([pid.as_str()])
-                .filter_map(peak_mib)
-                .sum(),
-        );
+        peak = peak.max(peak_with_supervisors(&grader.id().to_string()));
         match grader.try_wait()? {
             Some(status) => break status,
             None => std::thread::sleep(Duration::from_millis(1)),
         }
     };
     if status.success() { Ok(peak) } else { Err(format!("{command:?}: {status}").into()) }
+}
+
+/// A supervisor's starter has the same command line, and so counts too.
+fn peak_with_supervisors(pid: &str) -> f64 {
+    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
+    let children: String =
+        threads.flat_map(|thread| fs::read_to_string(thread.path().join("children"))).collect();
+    let is_supervisor = |pid: &&str| {
+        fs::read(format!("/proc/{pid}/cmdline")).is_ok_and(|line| line.ends_with(b"--supervisor\0"))
+    };
+    let below = children.split_whitespace().filter(is_supervisor).map(peak_with_supervisors);
+    peak_mib(pid).unwrap_or(0.0) + below.sum::<f64>()
 }
 
 fn peak_mib(pid: &str) -> Option<f64> {

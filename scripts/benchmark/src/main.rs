@@ -1,5 +1,6 @@
 //! Measures the figures of docs/performance.md. Start it with scripts/benchmark.sh.
 
+mod first_verdict;
 mod judging;
 mod lab;
 mod neighbours;
@@ -10,13 +11,14 @@ use lab::{Lab, Result};
 
 type Part = fn(&Lab) -> Result;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 8] = [
     ("solver", solving::against_the_textbook),
     ("overhead", judging::overhead),
     ("shortcut", judging::shortcut),
     ("growth", judging::growth),
     ("contest", judging::contest),
     ("practice", practice::practice),
+    ("first-verdict", first_verdict::first_verdict),
     ("neighbours", neighbours::slowdown),
 ];
 

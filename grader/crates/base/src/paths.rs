@@ -76,7 +76,8 @@ impl Root {
             let Some((link, metadata)) = existing else { break };
             let Some(mut target) = stand_ins::link_target(link, &metadata) else { break };
             // A link to a file that the copy lacks still leads into a folder of the task.
-            if !target.exists() && !(target.starts_with(self) && folder_of(&target).is_dir()) {
+            let is_in_task = target.starts_with(self) && folder_of(&target).is_dir();
+            if !target.exists() && !is_in_task {
                 break;
             }
             self.text_link.get_or_init(|| link.to_owned());

@@ -46,8 +46,15 @@ pub fn refuse_link_to_folder(file: &Path) -> Result<(), String> {
 
 /// If the file only points to content that was not downloaded, the rest of a sentence that says so.
 pub fn pointer(file: &Path) -> Option<&'static str> {
+    pointer_of_size(file, file.metadata().ok()?.len())
+}
+
+/// As [`pointer`], for a file whose size is known.
+pub fn pointer_of_size(file: &Path, size: u64) -> Option<&'static str> {
     // A pointer has a hash of 32 digits or more, and is short.
-    file.metadata().ok().filter(|found| (40..1024).contains(&found.len()))?;
+    if !(40..1024).contains(&size) {
+        return None;
+    }
     let head = files::read_head(file, Bytes(64)).ok()?;
     if head.starts_with(b"version https://git-lfs.github.com/spec/") {
         return Some("is only a Git LFS pointer; `git lfs pull` downloads its content");

@@ -11,6 +11,7 @@ mod grants;
 pub mod machine;
 mod messages;
 mod neighbours;
+pub mod own_code;
 mod run;
 mod scratch;
 mod spec;

@@ -25,6 +25,7 @@ pub struct Workspace<'a> {
     sandbox: &'a Sandbox,
     scratch: PathBuf,
     files: Vec<PathBuf>,
+    kept_files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
 }
 
@@ -36,6 +37,7 @@ impl<'a> Workspace<'a> {
             sandbox,
             scratch,
             files: Vec::new(),
+            kept_files: Vec::new(),
             folders: Vec::new(),
         }
     }
@@ -56,6 +58,18 @@ impl<'a> Workspace<'a> {
             self.files.push(path.clone());
         }
         path
+    }
+
+    /// As [`Self::file`], but the file may already be there, empty. It is emptied and kept, which
+    /// costs much less than making one.
+    pub fn kept_file(&mut self, name: &str) -> Result<PathBuf> {
+        let path = self.path(name);
+        if self.kept_files.contains(&path) {
+            unless_missing(truncate(&path)).cannot(Blame::Machine, "clear", &path)?;
+        } else {
+            self.kept_files.push(path.clone());
+        }
+        Ok(path)
     }
 
     /// An empty folder. Folders are emptied and kept: making one costs a quarter of a whole run.
@@ -107,14 +121,19 @@ impl<'a> Workspace<'a> {
     }
 
     fn clear(&self) -> io::Result<()> {
-        for file in &self.files {
-            match fs::remove_file(file) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-                _ => {}
-            }
-        }
+        self.files.iter().try_for_each(|file| unless_missing(fs::remove_file(file)))?;
+        self.kept_files.iter().try_for_each(|file| unless_missing(truncate(file)))?;
         self.folders.iter().try_for_each(|folder| scratch::empty(folder))
     }
+}
+
+fn truncate(file: &Path) -> io::Result<()> {
+    fs::File::options().write(true).truncate(true).open(file).map(drop)
+}
+
+fn unless_missing(result: io::Result<()>) -> io::Result<()> {
+    result
+        .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
 impl Drop for Workspace<'_> {

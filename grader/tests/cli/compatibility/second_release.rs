@@ -1,7 +1,7 @@
 //! The files in `second-release/` are that release's own: what it wrote for `grader run class` on
 //! the task `units`, and for `grader contest tasks class`.
 
-use grader::report::{Contest, Report};
+use grader::report::{Contest, Report, TaskSummary};
 
 use super::copy_of;
 use crate::support::*;
@@ -14,7 +14,7 @@ fn its_task_scores_the_same_and_its_report_merges_with_a_new_one() {
     // Tests 4, 7 and 8 fail. That leaves 20, one test of 10, twice 10, and three quarters of 10.
     assert_eq!(scores(&again.submissions[0]), [20.0, 10.0, 20.0, 7.5]);
     assert_eq!(again.submissions[0].subtasks, old.submissions[0].subtasks);
-    assert_eq!(again.task, old.task);
+    assert_eq!(TaskSummary { untimed_rules_hash: String::new(), ..again.task }, old.task);
 
     home.grader(&["run", "later", "--task", "tasks/units", "--json", "new.json"]).exits(0);
     let merged = home.grader(&["report", "report.json", "new.json", "--json", "-"]).report();

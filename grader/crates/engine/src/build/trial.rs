@@ -56,7 +56,8 @@ impl Engine {
         let stub_trial = self.stub_trial(&toolchain);
         let mut workspace = self.sandbox.workspace()?;
         let fitted = toolchain.fit(&self.sandbox, &mut workspace, &language.flags.0)?;
-        let version = [&[toolchain.version.clone()], &fitted.remarks[..]].concat().join("; ");
+        let version =
+            [std::slice::from_ref(&toolchain.version), &fitted.remarks[..]].concat().join("; ");
         let remark = match trial {
             Trial::Unclear(_) => Some("not tried, as its row has no `sample` that runs".to_owned()),
             Trial::Passed => stub_trial.err().map(|error| format!("whole programs only: {error}")),

@@ -52,11 +52,13 @@ impl<'a> JuryTimes<'a> {
     /// What earlier commands have measured. If there were none, this reads no test and no solution.
     pub fn remembered(context: &'a Context, rule: &'a DerivedTimeLimit) -> Result<Self> {
         let task = &context.task;
+        let is_whole = |test| what_is_missing(task, test).is_none();
+        let is_whole: Vec<_> = task.tests.iter().map(is_whole).collect();
         let mut waiting = Vec::new();
         for (solution, tests) in &rule.runs {
             waiting.extend(tests.iter().map(|&test| (*solution, test)));
         }
-        waiting.retain(|&(_, test)| what_is_missing(task, &task.tests[test]).is_none());
+        waiting.retain(|&(_, test)| is_whole[test]);
         let tests = TestSet::new(context, &Vec::from_iter(&task.tests), Trust::Unchanged);
         let measured = Measured { waiting, ..Measured::default() };
         let mut times = Self { context, rule, tests, measured };

@@ -81,6 +81,7 @@ impl<'a> Plan<'a> {
             for stretch in score::stretches(subtask) {
                 for (position, &test) in stretch.tests.iter().enumerate() {
                     if is_selected[test] && tests.binary_search(&test).is_ok() {
+                        needed_by[test].reserve_exact(1);
                         needed_by[test].push(StretchPlace { stretch: stops.len(), position });
                     }
                 }

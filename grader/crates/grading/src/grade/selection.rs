@@ -111,12 +111,12 @@ pub fn what_is_missing(task: &Task, test: &Test) -> Option<String> {
             return Some(why.clone());
         }
         let Some(file) = source.file() else { continue };
-        let name = task.package.root.name_of(file);
-        if !file.exists() {
-            return Some(format!("there is no {name}"));
-        }
-        if let Some(lack) = stand_ins::pointer(file) {
-            return Some(format!("{name} {lack}"));
+        let name = || task.package.root.name_of(file);
+        let Ok(metadata) = file.metadata() else {
+            return Some(format!("there is no {}", name()));
+        };
+        if let Some(lack) = stand_ins::pointer_of_size(file, metadata.len()) {
+            return Some(format!("{} {lack}", name()));
         }
     }
     if test.answer.is_none() && task.rules[test.rule].needs_answer() {

@@ -27,7 +27,7 @@ pub(super) fn run<'a>(
     rule: &'a Batch,
 ) -> Result<BatchRun<'a>> {
     let input = starting.pass.input;
-    let stdout = workspace.file("output");
+    let stdout = workspace.kept_file("standard-output")?;
     let mut spec = starting.spec(workspace, "solution", &[], &rule.extras)?;
     spec.stdout = Some(stdout.clone());
     match &rule.input {

@@ -59,6 +59,9 @@ impl KnownHashes {
         {
             return Ok(*hashes);
         }
+        if Bytes(state.size) < WORTH_KEEPING {
+            return hash_in_memory(&fs::read(path)?, mode);
+        }
         let is_old_enough = is_older_than_a_tick(state);
         let hashes = hash(File::open(path)?, mode)?;
         if is_old_enough {
@@ -116,4 +119,11 @@ fn hash(mut file: File, mode: Whitespace) -> io::Result<Hashes> {
     file.rewind()?;
     mode.clean(file, &mut clean)?;
     Ok(Hashes { raw, clean: clean.finalize() })
+}
+
+/// As [`hash`], without its large buffers and its second reading.
+fn hash_in_memory(content: &[u8], mode: Whitespace) -> io::Result<Hashes> {
+    let mut clean = Hasher::new();
+    mode.clean(content, &mut clean)?;
+    Ok(Hashes { raw: blake3::hash(content), clean: clean.finalize() })
 }

@@ -1,30 +1,34 @@
 //! From a [`Spec`] to a confined child process.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read};
-use std::os::fd::AsRawFd;
+use std::os::fd::AsFd;
 use std::path::Path;
-use std::sync::Arc;
+use std::rc::Rc;
 
+use libc::sock_filter;
 use rustix::process::{Pid, Resource, Rlimit, getpid, getrlimit, setpgid};
 use rustix::thread::{CpuSet, sched_setaffinity};
-use seccompiler::BpfProgram;
 
-use super::child::{CStrings, Child, Filter, Stdin, c_path};
-use super::landlock::{HeldFiles, Policy};
+use super::child::{Arena, Child, Starter, Stdin};
+use super::landlock::{Policy, Rules};
 use super::seccomp::FilterKind;
 use super::{procfs, seccomp};
 use crate::messages::Setup;
-use crate::{Protection, SEARCH_PATH, Spec, cores, machine};
+use crate::{Protection, SEARCH_PATH, Spec, cores, machine, own_code};
 use grader_base::files::folder_of;
 use grader_base::limits::Limits;
-use grader_base::sync::Memo;
 use grader_base::units::Bytes;
 
 pub struct Launcher {
     pub protection: Protection,
     policy: Option<Policy>,
-    filters: Memo<FilterKind, Result<Arc<BpfProgram>, String>>,
+    filters: HashMap<FilterKind, Vec<sock_filter>>,
+    starter: Starter,
+    /// For the starter's children, and for those that are forked.
+    shared_arena: Arena,
+    private_arena: Arena,
     cpus: CpuSet,
     total_memory: Bytes,
     /// Carries a child's set-up errors out, so that they are never taken for the program's own.
@@ -32,8 +36,10 @@ pub struct Launcher {
 }
 
 impl Launcher {
-    pub fn new(protection: Protection, setup: &Setup) -> io::Result<Self> {
-        Child::set_code_apart();
+    pub fn new(protection: Protection, setup: &Setup, shared_arena: Arena) -> io::Result<Self> {
+        // What a child maps of the executable would count as the program's memory.
+        own_code::set_apart(Child::spawn as *const ());
+        let starter = Starter::new()?;
         let abi = protection.landlock_abi;
         let policy = (abi > 0).then(|| Policy::new(abi, &setup.system)).transpose()?;
         let setup_errors = io::pipe()?;
@@ -41,7 +47,10 @@ impl Launcher {
         Ok(Self {
             protection,
             policy,
-            filters: Memo::default(),
+            filters: HashMap::new(),
+            starter,
+            shared_arena,
+            private_arena: Arena::new(false)?,
             cpus: cores::set_of(&setup.cpus),
             total_memory: machine::total_memory(),
             setup_errors,
@@ -51,12 +60,12 @@ impl Launcher {
     /// Starts the program as the leader of a new process group, on `core` if one is given. An
     /// `input` takes the place of the spec's standard input.
     pub fn launch(
-        &self,
+        &mut self,
         spec: &Spec,
-        input: Option<File>,
+        input: Option<&File>,
         stderr: &PipeWriter,
         core: Option<usize>,
-    ) -> io::Result<(Pid, HeldFiles)> {
+    ) -> io::Result<(Pid, Option<Rc<Rules>>)> {
         if let Some(stdout) = &spec.stdout
             && let Err(error) = File::create_new(stdout)
             && error.kind() != io::ErrorKind::AlreadyExists
@@ -69,11 +78,41 @@ impl Launcher {
             None if spec.role.may_fork() => Some(self.cpus),
             None => None,
         };
-        let mut held = HeldFiles::new();
-        let pid = self.prepare(spec, input, stderr, cpus, &mut held)?.spawn()?;
+        let executable =
+            spec.argv.first().ok_or_else(|| io::Error::other("the command is empty"))?;
+        let rules = self.policy.as_mut().map(|all| all.rules(spec, input.is_none())).transpose()?;
+        let (filter, limits) = (self.filter(spec)?, self.resource_limits(spec));
+        // A side of a conversation waits for the other before it starts. And a runtime's child does
+        // so much that the starter would grow.
+        let uses_starter = core.is_none() && !spec.has_runtime;
+        let arena = if uses_starter { &mut self.shared_arena } else { &mut self.private_arena };
+        arena.clear();
+        let mut child = Child {
+            argv: arena.texts(&spec.argv)?,
+            environment: arena.texts(&environment(spec, Path::new(executable)))?,
+            executable: arena.text(executable)?,
+            workdir: arena.text(&spec.workdir)?,
+            stdin: match input {
+                Some(copy) => Stdin::Open(copy.as_fd()),
+                None => {
+                    Stdin::Path(arena.text(spec.stdin.as_deref().unwrap_or("/dev/null".as_ref()))?)
+                }
+            },
+            stdout: spec.stdout.as_ref().map(|path| arena.text(path)).transpose()?,
+            stderr: stderr.as_fd(),
+            setup_errors: self.setup_errors.1.as_fd(),
+            limits,
+            memory_limit: spec.limits.memory,
+            ruleset: rules.as_ref().map(|rules| rules.ruleset.as_fd()),
+            has_runtime: spec.has_runtime,
+            filter: filter.map(|steps| arena.put(steps)).transpose()?,
+            cpus,
+            supervisor: getpid(),
+        };
+        let pid = if uses_starter { self.starter.spawn(child, arena)? } else { child.spawn()? };
         // The child does this too; whichever is first, the group exists before it is needed.
         let _ = setpgid(Some(pid), Some(pid));
-        Ok((pid, held))
+        Ok((pid, rules))
     }
 
     /// Lets a program that started on the supervisor's core use all the others.
@@ -92,57 +131,12 @@ impl Launcher {
         }
     }
 
-    fn prepare(
-        &self,
-        spec: &Spec,
-        input: Option<File>,
-        stderr: &PipeWriter,
-        cpus: Option<CpuSet>,
-        held: &mut HeldFiles,
-    ) -> io::Result<Child> {
-        let executable =
-            spec.argv.first().ok_or_else(|| io::Error::other("the command is empty"))?;
-        let environment = environment(spec, Path::new(executable));
-        let opens_stdin = input.is_none();
-        Ok(Child {
-            argv: CStrings::new(&spec.argv)?,
-            environment: CStrings::new(&environment)?,
-            workdir: c_path(&spec.workdir)?,
-            stdin: match input {
-                Some(copy) => Stdin::Open(copy.into()),
-                None => {
-                    Stdin::Path(c_path(spec.stdin.as_deref().unwrap_or(Path::new("/dev/null")))?)
-                }
-            },
-            stdout: spec.stdout.as_deref().map(c_path).transpose()?,
-            stderr: stderr.as_raw_fd(),
-            setup_errors: self.setup_errors.1.as_raw_fd(),
-            limits: self.resource_limits(spec),
-            memory_limit: spec.limits.memory,
-            ruleset: self
-                .policy
-                .as_ref()
-                .map(|policy| policy.ruleset(spec, opens_stdin, held))
-                .transpose()?,
-            has_runtime: spec.has_runtime,
-            filter: self.filter(FilterKind::of(spec))?,
-            cpus,
-            supervisor: getpid(),
-        })
-    }
-
-    fn filter(&self, kind: FilterKind) -> io::Result<Filter> {
-        if !self.protection.seccomp {
-            return Ok(Filter::None);
+    fn filter(&mut self, spec: &Spec) -> io::Result<Option<Vec<sock_filter>>> {
+        let kind = FilterKind::of(spec);
+        if self.protection.seccomp && !self.filters.contains_key(&kind) {
+            self.filters.insert(kind, seccomp::for_program(kind, self.protection)?);
         }
-        if seccomp::must_guard_signals(self.protection) {
-            return Ok(Filter::NeedsOwnId(kind, self.protection));
-        }
-        let compile = || match seccomp::for_program(kind, self.protection, None) {
-            Ok(filter) => Ok(Arc::new(filter)),
-            Err(error) => Err(error.to_string()),
-        };
-        self.filters.get(&kind, compile).map(Filter::Ready).map_err(io::Error::other)
+        Ok(self.filters.get(&kind).cloned())
     }
 
     fn resource_limits(&self, spec: &Spec) -> [(Resource, Rlimit); 4] {

@@ -51,7 +51,7 @@ pub fn main() -> ExitCode {
 fn serve() -> io::Result<()> {
     let mut requests = io::stdin().lock();
     let mut replies = io::stdout().lock();
-    let supervisor = match Supervisor::new(&messages::receive(&mut requests)?) {
+    let mut supervisor = match Supervisor::new(&messages::receive(&mut requests)?) {
         Ok(supervisor) => supervisor,
         Err(error) => return messages::send(&mut replies, &Err::<(), _>(error.to_string())),
     };
@@ -60,7 +60,7 @@ fn serve() -> io::Result<()> {
     messages::send(&mut replies, &Ok::<_, ()>(ready))?;
     loop {
         let job: Job = messages::receive(&mut requests)?;
-        let outcome = watch::run(&supervisor, &job).map_err(|error| error.to_string());
+        let outcome = watch::run(&mut supervisor, &job).map_err(|error| error.to_string());
         messages::send(&mut replies, &outcome)?;
     }
 }
@@ -77,12 +77,14 @@ impl Supervisor {
         reset_resource_limits()?;
         drop_capabilities()?;
         rustix::thread::set_no_new_privs(true)?;
+        // After the listener, this call would wait for the supervisor's own answer.
+        let shared_arena = child::Arena::new(true)?;
         let listener = Listener::install().ok();
         let protection = Protection {
             landlock_abi: landlock::abi(setup.newest_landlock),
             seccomp: seccomp::allow_only_the_ordinary().is_ok(),
         };
-        let launcher = Launcher::new(protection, setup)?;
+        let launcher = Launcher::new(protection, setup, shared_arena)?;
         Ok(Self { scratch, launcher, child_ended, listener })
     }
 }

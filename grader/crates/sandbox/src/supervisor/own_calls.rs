@@ -35,6 +35,11 @@ unsafe fn call(number: c_long, first: c_long, second: c_long) -> io::Result<c_lo
     checked(unsafe { libc::syscall(number, first, second, 0usize, 0usize, 0usize, *SECRET) })
 }
 
+pub fn kill(process: Pid) {
+    // SAFETY: the call touches no memory.
+    let _ = unsafe { call(libc::SYS_kill, process.as_raw_pid().into(), libc::SIGKILL.into()) };
+}
+
 pub fn kill_group(leader: Pid) {
     // SAFETY: the call touches no memory.
     let _ = unsafe { call(libc::SYS_kill, (-leader.as_raw_pid()).into(), libc::SIGKILL.into()) };

@@ -2,7 +2,7 @@
 //! the child adds these rules itself.
 
 use std::io;
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
 
 use rustix::fs::{Mode, OFlags};
 use rustix::process::Pid;
@@ -24,7 +24,7 @@ pub fn open(pid: Pid) -> Vec<OwnedFd> {
 }
 
 /// Adds the files of the calling process to a ruleset that it has not yet taken.
-pub fn allow(ruleset: &OwnedFd) -> io::Result<()> {
+pub fn allow(ruleset: BorrowedFd) -> io::Result<()> {
     /// The kernel's `landlock_path_beneath_attr`.
     #[repr(C, packed)]
     struct AccessRule {

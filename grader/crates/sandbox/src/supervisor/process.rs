@@ -32,12 +32,12 @@ pub struct Process<'a> {
     /// The copy of its input, whose position shows whether it was read.
     input: Option<File>,
     stopped_for: Option<Limit>,
-    _held: super::landlock::HeldFiles,
+    _rules: Option<std::rc::Rc<super::landlock::Rules>>,
     _own_files: Option<Vec<std::os::fd::OwnedFd>>,
 }
 
 impl<'a> Process<'a> {
-    pub fn start(launcher: &Launcher, spec: &'a Spec, core: Option<usize>) -> io::Result<Self> {
+    pub fn start(launcher: &mut Launcher, spec: &'a Spec, core: Option<usize>) -> io::Result<Self> {
         let mut input = None;
         if let Some(path) = &spec.stdin
             && spec.role != Role::Tool
@@ -49,12 +49,7 @@ impl<'a> Process<'a> {
         }
         let log = Log::new(spec.stderr_tail)?;
         let meter = Meter::start(spec);
-        let (pid, held) = launcher.launch(
-            spec,
-            input.as_ref().map(File::try_clone).transpose()?,
-            &log.writer,
-            core,
-        )?;
+        let (pid, rules) = launcher.launch(spec, input.as_ref(), &log.writer, core)?;
         Ok(Self {
             spec,
             pid,
@@ -66,7 +61,7 @@ impl<'a> Process<'a> {
             input,
             keeps_its_core: core.is_some(),
             stopped_for: None,
-            _held: held,
+            _rules: rules,
             _own_files: spec.has_runtime.then(|| super::own_files::open(pid)),
         })
     }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::io;
 
-use libc::c_long;
+use libc::{c_long, sock_filter};
 use rustix::process::Pid;
 use seccompiler::SeccompCmpArgLen::Dword;
 use seccompiler::SeccompCmpOp::{self, Eq, MaskedEq, Ne};
@@ -59,13 +59,15 @@ impl FilterKind {
     }
 }
 
-/// The filter for a kind of program. `own` is its process id, needed only where Landlock lets signals
-/// out.
+/// Stands for a program's process id in its filter, which is made before that is known. No other
+/// number in a filter is like it.
+const OWN_ID: i32 = 0x1234_5678;
+
+/// The filter for a kind of program. Each program must [put in its id](put_in_id).
 pub fn for_program(
     FilterKind { role, has_writes }: FilterKind,
     protection: Protection,
-    own: Option<Pid>,
-) -> io::Result<BpfProgram> {
+) -> io::Result<Vec<sock_filter>> {
     // It must stay in its process group, die with the supervisor, and move nobody to another core.
     let mut denied = always(vec![libc::SYS_setpgid, libc::SYS_sched_setaffinity]);
     denied.insert(libc::SYS_prctl, one_of(0, &[libc::PR_SET_PDEATHSIG, libc::PR_SET_DUMPABLE])?);
@@ -79,10 +81,11 @@ pub fn for_program(
         denied.extend(always(syscalls::FORKING.to_vec()));
         denied.insert(libc::SYS_clone, vec![rule(&[(0, MaskedEq(libc::CLONE_THREAD as u64), 0)])?]);
     }
-    if let Some(own) = own.map(Pid::as_raw_pid) {
-        denied.insert(libc::SYS_kill, vec![rule(&[(0, Ne, own), (0, Ne, -own), (0, Ne, 0)])?]);
+    if protection.landlock_abi < landlock::SCOPES_SIGNALS {
+        let to_others = rule(&[(0, Ne, OWN_ID), (0, Ne, -OWN_ID), (0, Ne, 0)])?;
+        denied.insert(libc::SYS_kill, vec![to_others]);
         for call in [libc::SYS_tkill, libc::SYS_tgkill] {
-            denied.insert(call, vec![rule(&[(0, Ne, own)])?]);
+            denied.insert(call, vec![rule(&[(0, Ne, OWN_ID)])?]);
         }
     }
     // Without Landlock a solution cannot be held to its scratch folder, so it gets none.
@@ -99,14 +102,17 @@ pub fn for_program(
     compile(denied, SeccompAction::Errno(libc::EPERM as u32), SeccompAction::Allow)
 }
 
-pub fn must_guard_signals(protection: Protection) -> bool {
-    protection.landlock_abi < landlock::SCOPES_SIGNALS
+#[inline(always)]
+pub fn put_in_id(filter: &mut [sock_filter], own: Pid) {
+    for step in filter.iter_mut().filter(|step| (step.k as i32).unsigned_abs() == OWN_ID as u32) {
+        step.k = ((step.k as i32).signum() * own.as_raw_pid()) as u32;
+    }
 }
 
 /// Installs a filter. Returns the listener's descriptor, if `flags` ask for one.
-pub fn apply(filter: &BpfProgram, flags: libc::c_ulong) -> io::Result<c_long> {
-    let program =
-        libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut().cast() };
+#[inline(always)]
+pub fn apply(filter: &[sock_filter], flags: libc::c_ulong) -> io::Result<c_long> {
+    let program = libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut() };
     // SAFETY: `program` points at a live filter, which the kernel only reads.
     checked(unsafe {
         libc::syscall(libc::SYS_seccomp, libc::SECCOMP_SET_MODE_FILTER, flags, &program)
@@ -117,11 +123,14 @@ pub fn compile(
     rules: SyscallRules,
     on_match: SeccompAction,
     otherwise: SeccompAction,
-) -> io::Result<BpfProgram> {
+) -> io::Result<Vec<sock_filter>> {
     let arch = std::env::consts::ARCH.try_into().map_err(io::Error::other)?;
-    SeccompFilter::new(rules, otherwise, on_match, arch)
-        .and_then(TryInto::try_into)
-        .map_err(io::Error::other)
+    let filter =
+        SeccompFilter::new(rules, otherwise, on_match, arch).and_then(BpfProgram::try_from);
+    let steps = filter.map_err(io::Error::other)?.into_iter();
+    Ok(steps
+        .map(|step| sock_filter { code: step.code, jt: step.jt, jf: step.jf, k: step.k })
+        .collect())
 }
 
 fn always(calls: Vec<c_long>) -> SyscallRules {

@@ -19,7 +19,7 @@ const PERIOD: Duration = Duration::from_millis(5);
 /// of the machine's, which at the shorter period takes a good part of a core.
 const TOOL_PERIOD: Duration = Duration::from_millis(20);
 
-pub fn run(supervisor: &Supervisor, job: &Job) -> io::Result<JobResult> {
+pub fn run(supervisor: &mut Supervisor, job: &Job) -> io::Result<JobResult> {
     let mut pipes = Pipes::new(&job.channels)?;
     let mut taps = Tap::all(&job.channels)?;
     let mut transcript = Transcript::default();
@@ -32,7 +32,7 @@ pub fn run(supervisor: &Supervisor, job: &Job) -> io::Result<JobResult> {
     // Dropping a process kills it, so no early return leaves one behind.
     let mut processes = Vec::new();
     for spec in &job.programs {
-        processes.push(Process::start(&supervisor.launcher, spec, core)?);
+        processes.push(Process::start(&mut supervisor.launcher, spec, core)?);
     }
     let has_only_tools = job.programs.iter().all(|spec| spec.role == Role::Tool);
     let period = if has_only_tools { TOOL_PERIOD } else { PERIOD };

@@ -104,6 +104,7 @@ fn add_folders_and_recipes(task: &mut Task, reading: &Reading) -> Result<()> {
     }
     for (index, mut tests) in new.into_iter().enumerate() {
         tests.sort_by(|a, b| natural_order(&a.name, &b.name));
+        task.tests.reserve(tests.len());
         for test in tests {
             let id = task.add_test(test)?;
             task.subtasks[index].members.push(Member::Test(id));

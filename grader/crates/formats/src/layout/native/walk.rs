@@ -21,13 +21,6 @@ pub struct Walker {
     pub warnings: Vec<String>,
 }
 
-/// The files whose names differ only in letter case and extension.
-#[derive(Default)]
-struct SameStem {
-    inputs: Vec<PathBuf>,
-    answers: Vec<PathBuf>,
-}
-
 impl Walker {
     pub fn new(task: &Task) -> Result<Self> {
         Ok(Self {
@@ -40,12 +33,14 @@ impl Walker {
     }
 
     pub fn tests(&mut self, subtask: &str) -> Result<Vec<Test>> {
-        let mut groups = BTreeMap::<String, SameStem>::new();
+        // The files whose names differ only in letter case and extension.
+        let mut groups = BTreeMap::<String, Vec<PathBuf>>::new();
         for path in self.files(subtask)? {
             let key = path.with_extension("").to_string_lossy().to_lowercase();
             match extension(&path).as_str() {
-                "in" => groups.entry(key).or_default().inputs.push(path),
-                "out" | "ans" => groups.entry(key).or_default().answers.push(path),
+                "in" | "out" | "ans" => {
+                    groups.entry(key).or_insert_with(|| Vec::with_capacity(2)).push(path);
+                }
                 "txt" if ["in", "out", "ans"].contains(&extension(Path::new(&key)).as_str()) => {
                     self.warnings.push(format!(
                         "{} is ignored: remove `.txt` from its name",
@@ -55,8 +50,9 @@ impl Walker {
                 _ => {}
             }
         }
-        let mut tests = Vec::new();
-        for SameStem { inputs, mut answers } in groups.into_values() {
+        let mut tests = Vec::with_capacity(groups.len());
+        for mut answers in groups.into_values() {
+            let inputs: Vec<_> = answers.extract_if(.., |path| extension(path) == "in").collect();
             for input in &inputs {
                 let fits = |answer: &mut PathBuf| {
                     inputs.len() == 1 || answer.with_extension("") == input.with_extension("")
@@ -126,7 +122,8 @@ impl Walker {
         if real != file {
             self.root.place(&real).map_err(Error::task)?;
         }
-        Ok(Source::File(real))
+        // A copy has no spare room, which adds up over many tests.
+        Ok(Source::File(real.as_path().into()))
     }
 }
 

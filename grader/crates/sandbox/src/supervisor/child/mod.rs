@@ -1,97 +1,74 @@
 //! Between fork and exec. Every page that the child touches here counts towards the program's time
 //! and peak memory, so all is made ready beforehand and this is little but system calls.
 
+mod arena;
+mod starter;
+
 use std::convert::Infallible;
-use std::ffi::{CStr, CString, c_char};
-use std::os::fd::{AsRawFd, BorrowedFd, IntoRawFd, OwnedFd, RawFd};
-use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
+use std::ffi::{CStr, c_char};
+use std::os::fd::{AsRawFd, BorrowedFd, IntoRawFd, RawFd};
 use std::{io, mem};
 
-use libc::syscall;
+use libc::{sock_filter, syscall};
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{self, Pid, Resource, Rlimit, Signal};
-use rustix::thread::{CpuSet, sched_setaffinity};
-use seccompiler::BpfProgram;
+use rustix::thread::{CpuSet, Timespec, nanosleep, sched_setaffinity};
 
-use super::seccomp::FilterKind;
+pub use arena::Arena;
+pub use starter::Starter;
+
 use super::{checked, own_files, seccomp};
-use crate::Protection;
 use grader_base::units::Bytes;
 
-pub struct Child {
-    pub argv: CStrings,
-    pub environment: CStrings,
-    pub workdir: CString,
-    pub stdin: Stdin,
-    pub stdout: Option<CString>,
-    pub stderr: RawFd,
-    pub setup_errors: RawFd,
+/// All that a child needs to become a program. What it points to lies in an [`Arena`].
+pub struct Child<'a> {
+    /// It ends with a null pointer, as does the environment.
+    pub argv: &'a [*const c_char],
+    pub environment: &'a [*const c_char],
+    pub executable: &'a CStr,
+    pub workdir: &'a CStr,
+    pub stdin: Stdin<'a>,
+    pub stdout: Option<&'a CStr>,
+    pub stderr: BorrowedFd<'a>,
+    pub setup_errors: BorrowedFd<'a>,
     pub limits: [(Resource, Rlimit); 4],
     pub memory_limit: Bytes,
-    pub ruleset: Option<OwnedFd>,
+    pub ruleset: Option<BorrowedFd<'a>>,
     pub has_runtime: bool,
-    pub filter: Filter,
+    /// The system call filter that it adds for itself, once it has put its own id into it.
+    pub filter: Option<&'a mut [sock_filter]>,
     /// Where it may run, if not just where the supervisor may.
     pub cpus: Option<CpuSet>,
     pub supervisor: Pid,
 }
 
-pub enum Stdin {
-    Path(CString),
-    Open(OwnedFd),
+pub enum Stdin<'a> {
+    Path(&'a CStr),
+    Open(BorrowedFd<'a>),
 }
 
-/// The system call filter that the child adds for itself.
-pub enum Filter {
-    None,
-    Ready(Arc<BpfProgram>),
-    /// It names the child's process id, and so can be made only after the fork.
-    NeedsOwnId(FilterKind, Protection),
-}
-
-impl Child {
-    /// Gives the code that the child runs a mapping of its own. On a page fault the kernel may map up
-    /// to 2 MiB of the executable around the address, which would count as the program's memory;
-    /// but it never goes beyond the mapping.
-    pub fn set_code_apart() {
-        // The functions of one module lie together.
-        const AROUND: usize = 8 << 10;
-        let start =
-            (Self::spawn as *const () as usize - AROUND) & !(rustix::param::page_size() - 1);
-        // SAFETY: this advice changes no memory. It only differs from that of the code around it.
-        unsafe { libc::madvise(start as *mut _, 3 * AROUND, libc::MADV_RANDOM) };
-    }
-
+impl Child<'_> {
+    /// Starts the child as a copy of the supervisor.
     #[inline(never)]
-    pub fn spawn(&self) -> io::Result<Pid> {
-        // SAFETY: a plain fork. The supervisor has one thread, so no lock is held, and the child
-        // needs none of the bookkeeping that makes libc's `fork` touch so many pages.
-        let pid = checked(unsafe {
-            syscall(libc::SYS_clone, libc::SIGCHLD, 0usize, 0usize, 0usize, 0usize)
-        })?;
-        if let Some(pid) = Pid::from_raw(pid as i32) {
-            return Ok(pid);
-        }
-        let Err(error) = self.become_program();
-        let message = format!("cannot start {}: {error}\n", self.argv.owned[0].to_string_lossy());
-        // SAFETY: that descriptor is never closed; and `_exit` skips the supervisor's destructors.
-        unsafe {
-            let _ =
-                rustix::io::write(BorrowedFd::borrow_raw(self.setup_errors), message.as_bytes());
-            libc::_exit(127)
-        }
+    pub fn spawn(&mut self) -> io::Result<Pid> {
+        fork(0)?.map_or_else(|| self.run(), Ok)
     }
 
-    fn become_program(&self) -> io::Result<Infallible> {
+    fn run(&mut self) -> ! {
+        let Err(error) = self.become_program();
+        let message = format!("cannot start {}: {error}\n", self.executable.to_string_lossy());
+        let _ = rustix::io::write(self.setup_errors, message.as_bytes());
+        exit(127)
+    }
+
+    fn become_program(&mut self) -> io::Result<Infallible> {
         process::setpgid(None, None)?;
         process::set_parent_process_death_signal(Some(Signal::KILL))?;
         if process::getppid() != Some(self.supervisor) {
             return Err(io::Error::other("the supervisor has died"));
         }
-        process::chdir(&*self.workdir)?;
-        if let Some(ruleset) = &self.ruleset {
+        process::chdir(self.workdir)?;
+        if let Some(ruleset) = self.ruleset {
             if self.has_runtime {
                 own_files::allow(ruleset)?;
             }
@@ -106,15 +83,9 @@ impl Child {
         if let Some(cpus) = &self.cpus {
             let _ = sched_setaffinity(None, cpus);
         }
-        match self.filter {
-            Filter::None => {}
-            Filter::Ready(ref filter) => _ = seccomp::apply(filter, 0)?,
-            Filter::NeedsOwnId(kind, protection) => {
-                seccomp::apply(
-                    &seccomp::for_program(kind, protection, Some(process::getpid()))?,
-                    0,
-                )?;
-            }
+        if let Some(filter) = &mut self.filter {
+            seccomp::put_in_id(filter, process::getpid());
+            seccomp::apply(filter, 0)?;
         }
         Err(self.execute())
     }
@@ -122,11 +93,11 @@ impl Child {
     fn connect(&self) -> io::Result<()> {
         // Opening a named pipe can block, so the supervisor's ends of the pipes must be closed
         // first.
-        duplicate(self.stderr, libc::STDERR_FILENO)?;
+        duplicate(self.stderr.as_raw_fd(), libc::STDERR_FILENO)?;
         if let Stdin::Open(file) = &self.stdin {
             duplicate(file.as_raw_fd(), libc::STDIN_FILENO)?;
         }
-        close_all_but(self.setup_errors);
+        close_all_but(self.setup_errors.as_raw_fd());
         if let Stdin::Path(path) = &self.stdin {
             duplicate(open(path, OFlags::RDONLY)?, libc::STDIN_FILENO)?;
         }
@@ -138,21 +109,20 @@ impl Child {
 
     /// Returns only on failure.
     fn execute(&self) -> io::Error {
-        let argv = &self.argv.pointers;
-        let environment = &self.environment.pointers;
+        let (argv, environment) = (self.argv.as_ptr(), self.environment.as_ptr());
         let mut tries = 0..100;
         loop {
             if own_peak_memory() > self.memory_limit {
                 return too_small_to_measure(self.memory_limit);
             }
             // SAFETY: both arrays end in a null pointer, and their strings outlive the call.
-            unsafe { syscall(libc::SYS_execve, argv[0], argv.as_ptr(), environment.as_ptr()) };
+            unsafe { syscall(libc::SYS_execve, self.executable.as_ptr(), argv, environment) };
             // A supervisor that was starting while the file was written holds it open for a moment.
             let error = io::Error::last_os_error();
             if error.kind() != io::ErrorKind::ExecutableFileBusy || tries.next().is_none() {
                 return error;
             }
-            std::thread::sleep(Duration::from_millis(5));
+            let _ = nanosleep(&Timespec { tv_sec: 0, tv_nsec: 5_000_000 });
         }
     }
 }
@@ -163,6 +133,22 @@ pub fn too_small_to_measure(limit: Bytes) -> io::Error {
     io::Error::other(format!(
         "a memory limit of {limit} is too small to measure here, since starting a program takes more"
     ))
+}
+
+/// A fork with further `flags` of `clone`. Returns `None` in the child.
+fn fork(flags: libc::c_int) -> io::Result<Option<Pid>> {
+    // SAFETY: no memory is shared. The supervisor has one thread, so no lock is held, and the child
+    // needs none of the bookkeeping that makes libc's `fork` touch so many pages.
+    let pid = checked(unsafe {
+        syscall(libc::SYS_clone, libc::SIGCHLD | flags, 0usize, 0usize, 0usize, 0usize)
+    })?;
+    Ok(Pid::from_raw(pid as i32))
+}
+
+/// Ends a child, without the supervisor's destructors.
+fn exit(code: i32) -> ! {
+    // SAFETY: the call touches no memory.
+    unsafe { libc::_exit(code) }
 }
 
 fn own_peak_memory() -> Bytes {
@@ -208,23 +194,5 @@ fn close_all_but(kept: RawFd) {
                 }
             }
         }
-    }
-}
-
-pub fn c_path(path: &Path) -> io::Result<CString> {
-    Ok(CString::new(path.as_os_str().as_encoded_bytes())?)
-}
-
-pub struct CStrings {
-    owned: Vec<CString>,
-    pointers: Vec<*const c_char>,
-}
-
-impl CStrings {
-    pub fn new(words: &[String]) -> io::Result<Self> {
-        let owned =
-            words.iter().map(|word| CString::new(word.as_str())).collect::<Result<Vec<_>, _>>()?;
-        let pointers = owned.iter().map(|word| word.as_ptr()).chain([std::ptr::null()]).collect();
-        Ok(Self { owned, pointers })
     }
 }
