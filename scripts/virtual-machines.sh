@@ -50,7 +50,9 @@ make_system() {
 # Puts the archive, a checkout as Git for Windows makes it, and the jobs to do into $shared.
 # The jobs are done in the guest's folder $1, and then the commands in $2.
 share() {
-  cp "$(scripts/release.sh "$work" "$arch")" "$shared/archive.tar.gz"
+  local archive
+  archive=$(scripts/release.sh "$work" "$arch")
+  cp "$archive" "$shared/archive.tar.gz"
   git -c core.autocrlf=true -c core.symlinks=false clone --quiet "$root" "$shared/checkout"
   # Many small files are slow to copy over 9p.
   tar -C "$shared" -cf "$shared/checkout.tar" checkout

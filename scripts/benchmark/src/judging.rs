@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use crate::lab::{Lab, MIB, Result, medians, own_memory, target, targets, time};
+use crate::lab::{
+    Lab, MIB, Result, medians, own_memory, own_memory_shared_once, target, targets, time,
+};
 use crate::solving::TEXTBOOK;
 
 const TASK: &str = "name = 'echo'\ntime_limit = '20s'\nmemory_limit = '256MiB'\noutput_limit = '1GiB'\n[[subtask]]\nname = 'all'\npoints = 1\n";
@@ -108,6 +110,7 @@ pub fn growth(lab: &Lab) -> Result {
     ] {
         let run = |task: &Path| time(lab.run(task, 2).arg(&echo));
         let memory = own_memory(lab.run(&large, 2).arg(&echo))?;
+        let once = own_memory_shared_once(lab.run(&large, 2).arg(&echo))?;
         let [less, more] = medians(5, [&mut || run(&small), &mut || run(&large)])?;
         target(
             what,
@@ -117,7 +120,7 @@ pub fn growth(lab: &Lab) -> Result {
         );
         target(
             "the grader's memory on the larger",
-            format!("{memory:.1} MiB"),
+            format!("{memory:.1} MiB ({once:.1} MiB with shared pages counted once)"),
             "32 MiB",
             memory < 32.0,
         );

@@ -104,40 +104,44 @@ pub fn medians<const N: usize>(
 
 /// The peak resident MiB of a grader and of its supervisors added up, without the programs they run.
 pub fn own_memory(command: &mut Command) -> Result<f64> {
+    greatest_sum(command, "status", "VmHWM:")
+}
+
+/// The same at its greatest moment, with each page that they share counted once.
+pub fn own_memory_shared_once(command: &mut Command) -> Result<f64> {
+    greatest_sum(command, "smaps_rollup", "Pss:")
+}
+
+/// The greatest sum, in MiB, of one field of a file that each of the grader's processes has in /proc.
+fn greatest_sum(command: &mut Command, file: &str, field: &str) -> Result<f64> {
     let mut grader = command.stdout(Stdio::null()).spawn()?;
-    let mut peak: f64 = 0.0;
+    let mib = |pid: &String| {
+        let text = fs::read_to_string(format!("/proc/{pid}/{file}")).ok()?;
+        let rest = text.lines().find_map(|line| line.strip_prefix(field))?;
+        Some(rest.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
+    };
+    let mut greatest: f64 = 0.0;
     let status = loop {
-        peak = peak.max(peak_with_supervisors(&grader.id().to_string()));
+        let processes = with_supervisors(&grader.id().to_string());
+        greatest = greatest.max(processes.iter().filter_map(mib).sum());
         match grader.try_wait()? {
             Some(status) => break status,
             None => std::thread::sleep(Duration::from_millis(1)),
         }
     };
-    if status.success() { Ok(peak) } else { Err(format!("{command:?}: {status}").into()) }
+    if status.success() { Ok(greatest) } else { Err(format!("{command:?}: {status}").into()) }
 }
 
-/// A supervisor's starter has the same command line, and so counts too.
-fn peak_with_supervisors(pid: &str) -> f64 {
+/// A supervisor's starter has the same command line, and so is among them.
+fn with_supervisors(pid: &str) -> Vec<String> {
     let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
     let children: String =
         threads.flat_map(|thread| fs::read_to_string(thread.path().join("children"))).collect();
     let is_supervisor = |pid: &&str| {
         fs::read(format!("/proc/{pid}/cmdline")).is_ok_and(|line| line.ends_with(b"--supervisor\0"))
     };
-    let below = children.split_whitespace().filter(is_supervisor).map(peak_with_supervisors);
-    peak_mib(pid).unwrap_or(0.0) + below.sum::<f64>()
-}
-
-fn peak_mib(pid: &str) -> Option<f64> {
-    let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
-    let kib: f64 = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
-    Some(kib / 1024.0)
+    let below = children.split_whitespace().filter(is_supervisor).flat_map(with_supervisors);
+    below.chain([pid.to_owned()]).collect()
 }
 
 pub fn heading(columns: &[&str]) {

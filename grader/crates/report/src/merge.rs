@@ -55,16 +55,23 @@ fn without_repeats(mut files: Vec<PassedOver>) -> Vec<PassedOver> {
 
 fn join(reports: Vec<(PathBuf, Report)>) -> Result<Report, String> {
     let (files, reports): (Vec<_>, Vec<_>) = reports.into_iter().unzip();
-    // The first of those that say most about the time limit.
-    let tasks = files.iter().zip(reports.iter().map(|report| &report.task));
-    let leader = tasks.min_by_key(|(_, task)| Reverse(task.time_limit()));
-    let (leading_file, task) = leader.ok_or("there are no reports to merge")?;
-    let task = task.clone();
+    let mut tasks: Vec<_> = files.iter().zip(reports.iter().map(|report| &report.task)).collect();
+    // The one that says most about the time limit leads.
+    tasks.sort_by_key(|(_, task)| Reverse(task.time_limit()));
+    let &leader = tasks.first().ok_or("there are no reports to merge")?;
+    // If that is of an older release, the newer ones must still agree with each other.
+    let newer = tasks.iter().position(|(_, task)| !task.untimed_rules_hash.is_empty());
+    for group in [&tasks[..], &tasks[newer.unwrap_or(0)..]] {
+        let (first_file, first) = group[0];
+        for (file, task) in group {
+            if let Some(difference) = difference(first, task) {
+                return Err(cannot_merge(first_file, file, &difference));
+            }
+        }
+    }
+    let task = leader.1.clone();
     let mut shards = Vec::new();
     for (file, report) in files.iter().zip(&reports) {
-        if let Some(difference) = difference(&task, &report.task) {
-            return Err(cannot_merge(leading_file, file, &difference));
-        }
         shards.extend(report.shard.as_ref().map(|shard| (file.as_path(), shard)));
     }
     check_shards(&shards)?;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Call, TestId};
+use grader_base::limits::Limits;
 use grader_base::text::Words;
 use grader_base::verdict::Verdict::{self, *};
 
@@ -31,6 +32,8 @@ pub struct DerivedTimeLimit {
     pub runs: Vec<(usize, Vec<TestId>)>,
     pub multiplier: f64,
     pub step: Duration,
+    /// The package's own limits. A user's lower ones must not cut the jury's runs short.
+    pub limits: Limits,
 }
 
 impl DerivedTimeLimit {

@@ -84,6 +84,16 @@ fn a_timeout_is_given_only_under_the_exact_limit() {
 }
 
 #[test]
+fn a_users_lower_limit_does_not_cut_the_jurys_runs_short() {
+    let task = derived(7.0, 2);
+    task.script("submissions/accepted/a", &format!("{SUM}; yes '' | head -c 5000"));
+    let verified = task.grader(&["verify", "--set", "output_limit=1KiB"]);
+    assert!(!verified.says("a time limit of 7 s").stderr.contains("too short"));
+    task.script("submissions/accepted/b", "exit 3");
+    task.grader(&["verify"]).says("too short, since submissions/accepted/b does not always finish");
+}
+
+#[test]
 fn shards_merge_under_the_longest_limit_that_one_of_them_needed() {
     let task = generous();
     task.script("../class/a.sh", SUM).script("../class/b.sh", SLOW_SUM);

@@ -65,6 +65,12 @@ fn a_least_time_limit_gives_way_to_a_longer_one() {
     assert_eq!(merged([at_least(1000, "untimed"), longer()]), Ok(longer()));
     assert!(refusal([class(), longer()]).ends_with("time limits (at least 3000 ms and 2000 ms)"));
     assert!(refusal([class(), at_least(1000, "other")]).contains("checkers or managers"));
+
+    let mut older = class();
+    older.task.untimed_rules_hash.clear();
+    assert!(merged([at_least(1000, "one"), older.clone()]).is_ok());
+    let reason = refusal([at_least(1000, "one"), at_least(1000, "other"), older]);
+    assert!(reason.starts_with("cannot merge 1.json and 2.json"), "{reason}");
 }
 
 #[test]

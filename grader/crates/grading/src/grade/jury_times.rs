@@ -15,7 +15,7 @@ use crate::judge::{Built, Judge};
 use crate::submissions::Submitted;
 use crate::testset::{TestSet, Trust};
 use grader_base::error::{Error, Result};
-use grader_base::limits::TimeLimit;
+use grader_base::limits::{Limits, TimeLimit};
 use grader_base::sync::Locked;
 use grader_base::text::counted;
 use grader_base::units::show_duration;
@@ -46,14 +46,16 @@ struct Measured {
     slowest: Option<(Duration, String)>,
     /// The solutions that cannot be built here.
     left_out: BTreeSet<usize>,
+    /// A solution that has crashed or passed another limit, and so may have ended too soon.
+    cut_short: Option<String>,
 }
 
 impl<'a> JuryTimes<'a> {
     /// What earlier commands have measured. If there were none, this reads no test and no solution.
     pub fn remembered(context: &'a Context, rule: &'a DerivedTimeLimit) -> Result<Self> {
         let task = &context.task;
-        let is_whole = |test| what_is_missing(task, test).is_none();
-        let is_whole: Vec<_> = task.tests.iter().map(is_whole).collect();
+        let is_whole: Vec<_> =
+            task.tests.iter().map(|test| what_is_missing(task, test).is_none()).collect();
         let mut waiting = Vec::new();
         for (solution, tests) in &rule.runs {
             waiting.extend(tests.iter().map(|&test| (*solution, test)));
@@ -62,12 +64,17 @@ impl<'a> JuryTimes<'a> {
         let tests = TestSet::new(context, &Vec::from_iter(&task.tests), Trust::Unchanged);
         let measured = Measured { waiting, ..Measured::default() };
         let mut times = Self { context, rule, tests, measured };
-        if let Some((key, measured)) = cache::load::<(Hash, _)>(&times.cache_entry())
-            && key == times.key()?
-        {
-            times.measured = measured;
+        if let Some(saved) = times.saved()? {
+            times.measured = saved;
         }
         Ok(times)
+    }
+
+    fn saved(&self) -> Result<Option<Measured>> {
+        let Some((key, measured)) = cache::load::<(Hash, _)>(&self.cache_entry()) else {
+            return Ok(None);
+        };
+        Ok((key == self.key()?).then_some(measured))
     }
 
     /// The judge's limit, as far as the runs so far tell it.
@@ -103,6 +110,9 @@ impl<'a> JuryTimes<'a> {
             let solutions = counted(self.measured.left_out.len(), "solution");
             how += &format!(" (leaving out {solutions} that cannot be built)");
         }
+        if let Some(solution) = &self.measured.cut_short {
+            how += &format!(" (it may be too short, since {solution} does not always finish here)");
+        }
         Ok(how)
     }
 
@@ -129,8 +139,10 @@ impl<'a> JuryTimes<'a> {
         let (measured, fault) = (Mutex::new(measured), OnceLock::new());
         let next_run = || {
             let mut measured = measured.locked();
-            let is_over = fault.get().is_some() || is_enough(self.limit_given(&measured));
-            measured.waiting.pop_if(|_| !is_over)
+            if fault.get().is_some() || is_enough(self.limit_given(&measured)) {
+                return None;
+            }
+            measured.waiting.pop()
         };
         rayon::broadcast(|_| {
             while let Some((solution, test)) = next_run() {
@@ -139,17 +151,17 @@ impl<'a> JuryTimes<'a> {
                     measured.locked().left_out.insert(solution);
                     continue;
                 };
-                match self.time(&judge, built, (solution, test)) {
-                    Ok(time) => {
-                        let slowest = &mut measured.locked().slowest;
-                        *slowest = slowest.take().max(Some(time));
-                    }
-                    Err(error) => _ = fault.set(error),
+                if let Err(error) = self.time(&judge, built, (solution, test), &measured) {
+                    let _ = fault.set(error);
                 }
             }
         });
         fault.into_inner().map_or(Ok(()), Err)?;
         self.measured = std::mem::take(&mut measured.locked());
+        // Another grader with this cache may have found the exact limit meanwhile. That one stays.
+        if let Some(saved) = self.saved()?.filter(|saved| saved.waiting.is_empty()) {
+            self.measured = saved;
+        }
         self.limit()?;
         cache::save(&self.cache_entry(), &(key, &self.measured))
     }
@@ -160,24 +172,39 @@ impl<'a> JuryTimes<'a> {
         Some(Built { program: Some(program), ..Built::default() })
     }
 
-    /// The time of a run, and the name of its solution.
-    fn time(&self, judge: &Judge, built: &Built, run: JuryRun) -> Result<(Duration, String)> {
+    /// Makes one run, and adds it to what is `measured`.
+    fn time(
+        &self,
+        judge: &Judge,
+        built: &Built,
+        (solution, test): JuryRun,
+        measured: &Mutex<Measured>,
+    ) -> Result<()> {
         let Context { task, engine, .. } = self.context;
-        let name = task.package.root.name_of(&task.jury.solutions[run.0].path);
-        let test = self.tests.get(run.1)?;
-        let judged =
-            judge.test_within(built, test, LONGEST_RUN.mul_f64(engine.time_factor.max(1.0)));
+        let name = task.package.root.name_of(&task.jury.solutions[solution].path);
+        let test = self.tests.get(test)?;
+        let limits = Limits {
+            cpu: LONGEST_RUN.mul_f64(engine.time_factor.max(1.0)),
+            memory: task.limits.memory.max(self.rule.limits.memory),
+            output: task.limits.output.max(self.rule.limits.output),
+        };
+        let judged = judge.test_under(built, test, limits);
         engine.progress.advance(1, &name);
         if matches!(judged.verdict, Verdict::TimeLimit | Verdict::JudgeError) {
             return Err(ask_for_limit(format!("{name} on {}: {}", test.name, judged.message)));
         }
-        Ok((judged.cpu, name))
+        let mut measured = measured.locked();
+        if judged.verdict.is_zero() && judged.verdict != Verdict::WrongAnswer {
+            measured.cut_short = Some(name.clone());
+        }
+        measured.slowest = measured.slowest.take().max(Some((judged.cpu, name)));
+        Ok(())
     }
 
     /// It is named by what is known without reading a file, so that finding none costs nothing.
     fn cache_entry(&self) -> PathBuf {
-        let task = &self.context.task;
-        let name = ("jury times", &task.name, &task.rules, &task.tests, &self.rule.runs);
+        let (task, DerivedTimeLimit { runs, limits, .. }) = (&self.context.task, self.rule);
+        let name = ("jury times", &task.name, &task.rules, &task.tests, runs, limits);
         self.context.engine.cache.entry(Section::Results, hash::of_value(&name))
     }
 

@@ -43,7 +43,9 @@ pub fn settle_limits(
         }
         let (limit, how) = (times.limit()?, times.explain()?);
         context.task.limits.cpu = limit.cpu;
-        context.task.jury.time_limit.take_if(|_| limit.is_exact);
+        if limit.is_exact {
+            context.task.jury.time_limit = None;
+        }
         context.task.package.guess("time_limit", how);
     }
     if debug {
@@ -67,7 +69,7 @@ fn on_this_machine(context: &Context, limit: Duration) -> Result<Duration> {
     if factor == 1.0 {
         return Ok(limit);
     }
-    let scaled = Duration::from_millis((millis(limit) * factor).round() as u64);
+    let scaled = Duration::from_millis((millis(limit) * factor).round().max(1.0) as u64);
     let fault = |cause| Error::usage(cause).within(format!("with a time factor of {factor}"));
     bounds::time_limit(scaled).map_err(fault)
 }
@@ -86,6 +88,9 @@ pub fn raise_time_limit(context: &Context, slow_tests: &[TestId]) -> Result<()> 
     // Another grader with the same cache may have measured less.
     let cpu = scaled(limit.cpu)?.max(before.cpu);
     *context.raised_limit.locked() = Some(TimeLimit { cpu, ..limit });
-    context.progress().note(&format!("{} has {}", context.task.name, times.explain()?));
+    if limit.is_exact {
+        let (name, how) = (&context.task.name, times.explain()?);
+        context.progress().note(&format!("for {name}, assuming {how}"));
+    }
     Ok(())
 }

@@ -108,15 +108,20 @@ impl<'a> Judge<'a> {
 
     /// One run with a time limit of its own. Nothing is run a second time.
     pub fn test_within(&self, built: &Built, test: &ReadyTest, cpu: Duration) -> Judged {
+        self.test_under(built, test, Limits { cpu, ..self.context.task.limits })
+    }
+
+    /// The same, with all limits of its own.
+    pub fn test_under(&self, built: &Built, test: &ReadyTest, limits: Limits) -> Judged {
         let _permit = self.reserve(test);
-        self.attempt(built, test, Limits { cpu, ..self.context.task.limits })
+        self.attempt(built, test, limits)
     }
 
     fn measure(&self, built: &Built, test: &ReadyTest, is_wanted: impl Fn() -> bool) -> Judged {
         let limits = built.scaled(self.context.limits());
         if !self.context.time_limit().is_exact {
             // A run that ends in time is a verdict, and any other is made again later.
-            return self.test_within(built, test, limits.cpu);
+            return self.test_under(built, test, limits);
         }
         let gets_overtime =
             self.context.engine.has_core_for_each_job && rayon::current_num_threads() > 1;

@@ -52,16 +52,23 @@ impl<'a> PageSection<'a> {
 pub struct Bar {
     pub figure: String,
     pub share: f64,
+    /// False for a time limit that may be longer, which no figure is near to.
+    is_exact: bool,
 }
 
 impl Bar {
     /// For time and for memory.
     pub fn pair(task: &TaskSummary, &Resources { cpu_ms, memory }: &Resources) -> [Self; 2] {
         [
-            Self { figure: show_millis(cpu_ms), share: cpu_ms / task.time_limit_ms as f64 },
+            Self {
+                figure: show_millis(cpu_ms),
+                share: cpu_ms / task.time_limit_ms as f64,
+                is_exact: !task.time_limit_may_be_longer,
+            },
             Self {
                 figure: memory.to_string(),
                 share: memory.0 as f64 / task.memory_limit_bytes.0 as f64,
+                is_exact: true,
             },
         ]
     }
@@ -73,6 +80,7 @@ impl Bar {
 
     pub fn class(&self) -> &'static str {
         match self.share {
+            _ if !self.is_exact => "",
             1.0.. => " over",
             0.75.. => " near",
             _ => "",

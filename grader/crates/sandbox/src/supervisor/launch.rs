@@ -57,8 +57,8 @@ impl Launcher {
         })
     }
 
-    /// Starts the program as the leader of a new process group, on `core` if one is given. An
-    /// `input` takes the place of the spec's standard input.
+    /// Starts the program as the leader of a new process group, on `core` if it is part of a
+    /// conversation. An `input` takes the place of the spec's standard input.
     pub fn launch(
         &mut self,
         spec: &Spec,
@@ -84,7 +84,8 @@ impl Launcher {
         let (filter, limits) = (self.filter(spec)?, self.resource_limits(spec));
         // A side of a conversation waits for the other before it starts. And a runtime's child does
         // so much that the starter would grow.
-        let uses_starter = core.is_none() && !spec.has_runtime;
+        let is_in_conversation = core.is_some();
+        let uses_starter = !is_in_conversation && !spec.has_runtime;
         let arena = if uses_starter { &mut self.shared_arena } else { &mut self.private_arena };
         arena.clear();
         let mut child = Child {

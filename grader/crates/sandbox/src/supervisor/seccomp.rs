@@ -104,8 +104,12 @@ pub fn for_program(
 
 #[inline(always)]
 pub fn put_in_id(filter: &mut [sock_filter], own: Pid) {
-    for step in filter.iter_mut().filter(|step| (step.k as i32).unsigned_abs() == OWN_ID as u32) {
-        step.k = ((step.k as i32).signum() * own.as_raw_pid()) as u32;
+    for step in filter {
+        if step.k as i32 == OWN_ID {
+            step.k = own.as_raw_pid() as u32;
+        } else if step.k as i32 == -OWN_ID {
+            step.k = -own.as_raw_pid() as u32;
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use crate::layout::read::{existing, fault_at, fault_in, folder_name, read_text, 
 use crate::layout::yaml::{Yaml, scalar};
 use grader_base::bounds;
 use grader_base::error::Result;
+use grader_base::limits::Limits;
 use grader_base::paths::Root;
 use grader_base::units::Bytes;
 use grader_task::{DerivedTimeLimit, Package, Task};
@@ -121,10 +122,10 @@ impl<'a> Problem<'a> {
         if memory.is_none() {
             task.package.guess("memory_limit", format!("a memory limit of {MEMORY_LIMIT}"));
         }
-        if time_limit.is_none() && !self.takes_answers {
-            task.jury.time_limit = Some(self.time_limit_rule()?);
-        }
         task.limits.output = self.size(OUTPUT, Bytes::mib(1))?.unwrap_or(Bytes::mib(8));
+        if time_limit.is_none() && !self.takes_answers {
+            task.jury.time_limit = Some(self.time_limit_rule(task.limits)?);
+        }
         task.allowed.source_size = self.size(CODE, Bytes::kib(1))?;
         task.helper_time = seconds(yaml.number(VALIDATION_TIME)?.unwrap_or(60.0));
         let given = task.helper_limits();
@@ -230,7 +231,7 @@ impl<'a> Problem<'a> {
     }
 
     /// How a missing time limit is derived. The runs to measure are added with the solutions.
-    fn time_limit_rule(&self) -> Result<DerivedTimeLimit> {
+    fn time_limit_rule(&self, limits: Limits) -> Result<DerivedTimeLimit> {
         let key = self
             .yaml
             .synonym(&["limits.time_multiplier", "limits.time_multipliers.ac_to_time_limit"]);
@@ -238,7 +239,7 @@ impl<'a> Problem<'a> {
         let step = seconds(self.yaml.number("limits.time_resolution")?.unwrap_or(1.0));
         let step = bounds::time_limit(step)
             .map_err(|cause| self.yaml.reject("limits.time_resolution", cause))?;
-        Ok(DerivedTimeLimit { runs: Vec::new(), multiplier, step })
+        Ok(DerivedTimeLimit { runs: Vec::new(), multiplier, step, limits })
     }
 
     /// A constant is one value, or a `value` with other spellings that are named `NAME.SPELLING`.

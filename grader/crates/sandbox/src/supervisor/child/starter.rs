@@ -38,8 +38,9 @@ impl Starter {
         Ok(Self { pid, requests, replies, cpus: None })
     }
 
-    /// Returns once the child has become its program. So it must not wait for another program
-    /// before that. `shared` must be older than the starter, and hold all that the child points to.
+    /// Returns once the child has become its program. Before that, it must neither wait for another
+    /// program nor make a watched call. `shared` must be older than the starter, and
+    /// hold all that the child points to.
     pub fn spawn(&mut self, child: Child, shared: &Arena) -> io::Result<Pid> {
         let cpus = sched_getaffinity(None)?;
         if self.cpus.replace(cpus) != Some(cpus) {
