@@ -21,6 +21,7 @@ mod layouts;
 mod lifetime;
 mod limits;
 mod machines;
+mod manual;
 mod outputs;
 mod own_tools;
 mod packages;

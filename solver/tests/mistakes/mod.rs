@@ -1,5 +1,9 @@
 //! Each mistake in the tables beside this file is caught by the smallest subtask that its proof
 //! fits. `MISTAKES=FILE` checks that one table instead; the path is from the repository's root.
+//!
+//! If a mistake survives, add its proof as a test, and add the kind of input that it needs to
+//! `kinds/list.rs`. That suite then names the subtasks that lack the kind. Recipes of the shape
+//! `padded` are the usual way to fill them.
 
 mod program;
 mod table;

@@ -1,4 +1,18 @@
-//! Reads a table of mistakes. docs/shortcut.md describes its form.
+//! Reads a table of mistakes. Each is a wrong solution, written as edits to a right one:
+//!
+//! ```toml
+//! [[mistake]]
+//! name = "search-starts-at-c"
+//! base = "two_pointers.cpp"
+//! edits = [["lo = 0", "lo = c"]]
+//! proof = "2 2 / 1 / 0 0"
+//! ```
+//!
+//! - `base` is a right C++ function. It lies in `bases/` beside the table or beside this file, or is
+//!   a path from `solver/submissions/` or from the repository's root.
+//! - `edits` are pairs of old and new text. Each old text occurs exactly once in the base.
+//! - `proof` is a valid input that the mistake fails, with `/` between its lines, or a recipe such as
+//!   `mixed 40 13`.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,5 +1,8 @@
 //! Mutation test of the test data: each subtask's own tests catch every slip in the textbook
 //! solution that can give a wrong answer at that subtask's sizes.
+//!
+//! The solution is compiled with numbers whose operators know their place in the source, and makes
+//! one slip at a time. A wrong answer, a read out of bounds or an endless loop catches it.
 
 mod harmless;
 mod mutant;
