@@ -56,7 +56,7 @@ fn a_file_that_fits_no_task_or_several_is_listed_and_never_guessed() {
     assert_eq!(table(&contest), ["a", "b", "c", "d", "e"].map(|name| format!("1 {name} 0+0 = 0")));
     assert!(contest.standings.iter().all(|one| one.reason.is_some()));
     let expected = [
-        "class/a/main.py: neither it nor a folder inside its contestant's is named for a task",
+        "class/a/main.py: neither the file nor its subfolder has a task's name",
         "class/a/max/sum.py: its path fits several tasks: max, sum",
         "class/a/sum.txt: it is not source code",
         "class/a/sum_max.py: its path fits several tasks: max, sum",

@@ -123,7 +123,7 @@ impl<'a> Findings<'a> {
             let path = &result.path;
             let names = fails_only_included.join(", ");
             self.warnings.push(format!(
-                "{path} passes the own tests of {names}, and fails only included ones"
+                "{path} fails {names} only on tests that are included from other subtasks"
             ));
         }
         let contradictions = solution

@@ -221,9 +221,7 @@ impl<'a> Sorter<'a> {
             return Err(NOT_SOURCE.into());
         }
         if named.any.is_empty() {
-            return Err(
-                "neither it nor a folder inside its contestant's is named for a task".into()
-            );
+            return Err("neither the file nor its subfolder has a task's name".into());
         }
         Err(format!("its path fits several tasks: {}", self.tasks.names.list(&named.any)))
     }

@@ -56,7 +56,7 @@ pub(super) fn load(request: &Request) -> Result<Task> {
         batch.output = in_any_case(&output);
     }
     task.rules = vec![Rule::Batch(batch)];
-    task.package.guess("checker", "outputs that equal the answers but for blanks");
+    task.package.guess("checker", "that outputs must equal the answers, apart from extra spaces");
     task.package.guess("time_limit", format!("a time limit of {}", show_duration(TIME_LIMIT)));
     task.package.guess("memory_limit", format!("a memory limit of {MEMORY_LIMIT}"));
     ask_about_checker(&mut task);
