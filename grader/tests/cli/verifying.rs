@@ -33,7 +33,7 @@ fn a_failure_that_is_only_inherited_gets_a_warning() {
     with_submission("echo 104", "expect = \"wrong_answer\"")
         .grader(&["verify"])
         .exits(0)
-        .says("try.sh passes the own tests of large");
+        .says("try.sh fails large only on tests that are included");
 }
 
 #[test]
