@@ -33,11 +33,11 @@ pub const ORDINARY: &[c_long] = calls![
     SYS_timerfd_create SYS_timerfd_settime SYS_timerfd_gettime
     SYS_getpid SYS_getppid SYS_gettid SYS_getpgid SYS_getsid SYS_getuid SYS_geteuid SYS_getresuid
     SYS_getgid SYS_getegid SYS_getresgid SYS_getgroups SYS_getrusage SYS_uname SYS_sysinfo
-    SYS_getrandom SYS_prctl SYS_seccomp
+    SYS_getrandom SYS_prctl SYS_seccomp SYS_getrlimit SYS_setrlimit SYS_sendfile SYS_fadvise64
     SYS_landlock_create_ruleset SYS_landlock_add_rule SYS_landlock_restrict_self;
-    SYS_sendfile SYS_fadvise64 SYS_dup2 SYS_pipe SYS_stat SYS_lstat SYS_access SYS_readlink
+    SYS_dup2 SYS_pipe SYS_stat SYS_lstat SYS_access SYS_readlink
     SYS_getdents SYS_poll SYS_select SYS_epoll_create SYS_epoll_wait SYS_arch_prctl SYS_pause
-    SYS_alarm SYS_time SYS_getpgrp SYS_getrlimit SYS_setrlimit
+    SYS_alarm SYS_time SYS_getpgrp
 ];
 
 /// Denied too, but with another answer than ENOSYS, at which a runtime would give up. Go's linker
@@ -75,8 +75,8 @@ pub const FORKING: &[c_long] = calls![; SYS_fork SYS_vfork];
 
 /// Change the tree of files. Landlock confines them to the scratch folder.
 pub const RESHAPING: &[c_long] = calls![
-    SYS_unlinkat SYS_renameat2 SYS_mkdirat SYS_symlinkat SYS_linkat;
-    SYS_renameat SYS_unlink SYS_rename SYS_mkdir SYS_rmdir SYS_symlink SYS_link SYS_creat
+    SYS_unlinkat SYS_renameat SYS_renameat2 SYS_mkdirat SYS_symlinkat SYS_linkat;
+    SYS_unlink SYS_rename SYS_mkdir SYS_rmdir SYS_symlink SYS_link SYS_creat
 ];
 
 /// Open a file, each with the place of its flags among the arguments.
