@@ -109,7 +109,7 @@ fn using_too_much_memory_is_a_memory_limit_however_it_is_got() {
 #[test]
 fn a_global_array_too_large_to_load_is_a_memory_limit() {
     needs!("gcc");
-    let task = Task::sum("[language.c]\nflags = \"-O2 -mcmodel=medium\"");
+    let task = Task::sum("[language.c]\nflags = \"-O2\"");
     task.judge_c(
         "volatile char big[1L << 44]; MAIN for (long i = 0; i < 1L << 30; i += 4096) big[i] = 1;",
         SMALL,
