@@ -318,7 +318,8 @@ fn doctor_shows_compilers_and_isolation() {
     let task = Task::sum(
         "[language.cobol]\ntool = \"no-such-cobc\"\ninstall = \"apt install gnucobol\"\nrun = \"x\"",
     );
-    let output = task.doctor(&["g++", "objcopy", "rustc"], &[]);
+    // An emulated compiler can need more than its usual limit.
+    let output = task.doctor(&["g++", "objcopy", "rustc"], &["--time-factor=10"]);
     output.exits(0).says("apt install gnucobol").says("files are confined");
     // The name of a compiler alone is also in the advice on how to install it.
     for compiler in ["g++", "rustc"] {

@@ -157,6 +157,16 @@ fn git_for_windows_checks_out_the_scripts_as_they_are() {
 }
 
 #[test]
+fn a_compiler_that_is_too_slow_for_a_trivial_program_leads_to_the_time_factor() {
+    let task = Task::sum(
+        "[language.slow]\nextensions = ['slow']\ntool = 'sh'\nprogram = ['sh {source}']\n\
+         run = 'sh'\nsample = 'while :; do :; done'\ncompile_time_limit = '50ms'",
+    );
+    task.write("a.slow", "while :; do :; done");
+    task.grader(&["run", "a.slow"]).exits(3).says("ran out of").says("--time-factor");
+}
+
+#[test]
 fn a_time_factor_scales_the_limits_and_is_recorded() {
     let task =
         Task::sum("helper_time_limit = '50ms'\nchecker = { kind = 'cms', program = 'check.sh' }");

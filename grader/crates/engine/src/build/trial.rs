@@ -207,7 +207,7 @@ fn is_denial(said: &str) -> bool {
     })
 }
 
-/// What a tool `said`, and then what the sandbox denied it, as far as its words show that.
+/// What a tool `said`, and then what it was denied, as far as its words show that.
 pub fn explain(sandbox: &Sandbox, toolchain: &Toolchain, said: &str) -> String {
     let mut explanation = String::new();
     let words = said.split(|c: char| c.is_whitespace() || "'\"`‘’()[]<>,:;=".contains(c));
@@ -235,6 +235,9 @@ pub fn explain(sandbox: &Sandbox, toolchain: &Toolchain, said: &str) -> String {
     {
         explanation += "\n--debug needs the compiler's sanitizer libraries. For Clang, Debian has \
                         them in libclang-rt-dev; for GCC, Fedora has libasan and libubsan.";
+    }
+    if ["ran out of CPU time", "ran out of wall time"].iter().any(|words| said.contains(words)) {
+        explanation += "\nOn a slow machine, --time-factor gives it more time.";
     }
     if lowercase.contains("function not implemented") {
         explanation += "\nThe sandbox denies a system call that it needs.";
