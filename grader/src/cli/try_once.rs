@@ -56,7 +56,7 @@ pub fn try_once(common: &Common, console: &Console, args: &TryArgs) -> Result<St
         let usage = format!(
             "{} of {}{}, {} of {}{}",
             show_millis(millis(judged.cpu)),
-            if context.time_limit().is_exact { "" } else { "at least " },
+            context.time_limit().prefix(),
             show_duration(limits.cpu),
             judged.memory,
             limits.memory,

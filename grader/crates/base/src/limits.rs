@@ -39,6 +39,11 @@ impl TimeLimit {
     pub fn holds_for(self, other: Self) -> bool {
         self == other || !self.is_exact && self.cpu <= other.cpu
     }
+
+    /// What goes before its figure wherever it is shown.
+    pub fn prefix(self) -> &'static str {
+        if self.is_exact { "" } else { "at least " }
+    }
 }
 
 #[cfg(test)]

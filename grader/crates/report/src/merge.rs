@@ -106,8 +106,7 @@ pub fn can_compare_rules(a: &TaskSummary, b: &TaskSummary) -> bool {
 fn difference(a: &TaskSummary, b: &TaskSummary) -> Option<String> {
     let limits_agree = b.time_limit().holds_for(a.time_limit());
     let traits = |task: &TaskSummary| {
-        let at_least = if task.time_limit_may_be_longer { "at least " } else { "" };
-        let limit = format!("{at_least}{} ms", task.time_limit_ms);
+        let limit = format!("{}{} ms", task.time_limit().prefix(), task.time_limit_ms);
         let rules = if a.time_limit_ms == b.time_limit_ms {
             format!("rules_hash `{}`", task.rules_hash)
         } else if can_compare_rules(a, b) {

@@ -1,8 +1,7 @@
 //! What the formats draw from a report, so that they all say the same.
 
-use std::time::Duration;
-
 use std::collections::{HashMap, HashSet};
+use std::time::Duration;
 
 use super::{
     Bytes, Compile, Excerpts, Report, Shard, Submission, SubtaskResult, TaskSummary, TestResult,
@@ -51,8 +50,8 @@ impl TaskSummary {
     }
 
     pub(super) fn show_time_limit(&self) -> String {
-        let at_least = if self.time_limit_may_be_longer { "at least " } else { "" };
-        let limit = format!("{at_least}{}", show_millis(self.time_limit_ms as f64));
+        let prefix = self.time_limit().prefix();
+        let limit = format!("{prefix}{}", show_millis(self.time_limit_ms as f64));
         match self.time_factor {
             Some(factor) => format!("{limit} (time factor {factor})"),
             None => limit,

@@ -64,17 +64,17 @@ impl<'a> JuryTimes<'a> {
         let tests = TestSet::new(context, &Vec::from_iter(&task.tests), Trust::Unchanged);
         let measured = Measured { waiting, ..Measured::default() };
         let mut times = Self { context, rule, tests, measured };
-        if let Some(saved) = times.saved()? {
+        if let Some((key, saved)) = times.saved()
+            && key == times.key()?
+        {
             times.measured = saved;
         }
         Ok(times)
     }
 
-    fn saved(&self) -> Result<Option<Measured>> {
-        let Some((key, measured)) = cache::load::<(Hash, _)>(&self.cache_entry()) else {
-            return Ok(None);
-        };
-        Ok((key == self.key()?).then_some(measured))
+    /// What the cache holds, with the [key](Self::key) under which it was measured.
+    fn saved(&self) -> Option<(Hash, Measured)> {
+        cache::load(&self.cache_entry())
     }
 
     /// The judge's limit, as far as the runs so far tell it.
@@ -94,9 +94,8 @@ impl<'a> JuryTimes<'a> {
 
     /// The limit and how it came about, as the end of a sentence.
     pub fn explain(&self) -> Result<String> {
-        let TimeLimit { cpu, is_exact } = self.limit()?;
-        let at_least = if is_exact { "" } else { "at least " };
-        let mut how = format!("a time limit of {at_least}{}", show_duration(cpu));
+        let limit = self.limit()?;
+        let mut how = format!("a time limit of {}{}", limit.prefix(), show_duration(limit.cpu));
         let Some((slowest, solution)) = &self.measured.slowest else {
             return Ok(how + "; the accepted solutions are timed only if a run needs more");
         };
@@ -159,7 +158,10 @@ impl<'a> JuryTimes<'a> {
         fault.into_inner().map_or(Ok(()), Err)?;
         self.measured = std::mem::take(&mut measured.locked());
         // Another grader with this cache may have found the exact limit meanwhile. That one stays.
-        if let Some(saved) = self.saved()?.filter(|saved| saved.waiting.is_empty()) {
+        if let Some((saved_key, saved)) = self.saved()
+            && saved_key == key
+            && saved.waiting.is_empty()
+        {
             self.measured = saved;
         }
         self.limit()?;
